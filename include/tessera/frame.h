@@ -1,0 +1,90 @@
+/* Frames: a submit returns a future, which holds its picture until it is released. */
+#ifndef TESSERA_FRAME_H
+#define TESSERA_FRAME_H
+
+#include <tessera/camera.h>
+
+#define TSR_NO_ID 0xFFFFFFFFU
+#define TSR_FOREVER (-1.0)
+
+typedef enum tsr_light {
+    TSR_LIGHT_STUDIO = 0,    /* several lights that move with the camera; creases stay crisp */
+    TSR_LIGHT_HEADLIGHT = 1, /* color * (0.2 + 0.8 * |normal . view axis|) */
+    TSR_LIGHT_NONE = 2,
+} tsr_light;
+
+typedef struct tsr_frame_desc {
+    size_t struct_size;
+    tsr_scene *scene;
+    const tsr_camera *camera; /* NULL: one that tsr_camera_fit would choose */
+    uint32_t width, height;   /* required */
+    uint32_t samples;         /* for each pixel: 0 or 1 */
+    tsr_color background;     /* zero: transparent */
+    tsr_light light;
+    bool flat;        /* shade by the triangles' own normals */
+    bool depth, ids;  /* whether the picture has these planes */
+    bool show_split;  /* tint each part of the split, and outline the compositor's strips */
+    const char *mode; /* the split tree, SPLIT[:N][/SPLIT[:N]...]; NULL: "hybrid/tiles" */
+} tsr_frame_desc;
+
+/* Planes of width x height pixels, tightly packed, the top row first. */
+typedef struct tsr_picture {
+    size_t struct_size;
+    uint32_t width, height;
+    const tsr_color *color;
+    const float *depth;  /* along the view axis, in scene units; infinite where nothing is. NULL unless asked for. */
+    const uint32_t *ids; /* the triangle's index in the scene, or TSR_NO_ID. NULL unless asked for. */
+} tsr_picture;
+
+typedef struct tsr_frame_stats {
+    size_t struct_size;
+    double frame_ms; /* from the start of planning to the finished picture */
+    double plan_ms;
+    double draw_ms, composite_ms, resolve_ms; /* summed over the workers */
+    double modelled_ms;                       /* frame_ms on the runtime's `model_cores`; else 0 */
+    uint32_t workers;
+    uint32_t parts; /* of the outermost split */
+    uint32_t tasks, layers, strips;
+    uint64_t triangles_drawn; /* handed to the rasterizer after culling, as often as they were */
+    uint64_t pixels_merged;
+} tsr_frame_stats;
+
+typedef struct tsr_worker_stats {
+    size_t struct_size;
+    uint32_t group;
+    uint32_t tasks;
+    double draw_ms, composite_ms, resolve_ms;
+    double wait_ms; /* the rest of the frame's time after planning */
+} tsr_worker_stats;
+
+/* Says whether a frame would accept this `mode`. Any thread. */
+TSR_API tsr_status tsr_mode_check(const char *mode, tsr_error *error);
+
+/* Plans a frame of the scene as it is now, and hands it to the workers. It first waits until no more than the runtime's
+ * `latency` earlier frames are unfinished. The caller owns the frame. Any thread. */
+TSR_API tsr_status tsr_frame_submit(tsr_runtime *runtime, const tsr_frame_desc *desc, tsr_frame **frame,
+                                    tsr_error *error);
+
+/* Sleeps until the frame has ended, or gives TSR_ERROR_TIMEOUT. A negative timeout, such as TSR_FOREVER, has no end.
+ * A frame that a cancel cut short gives TSR_ERROR_CANCELLED. Any thread. */
+TSR_API tsr_status tsr_frame_wait(tsr_frame *frame, double timeout_ms, tsr_error *error);
+
+/* Whether a wait would return at once. Any thread. */
+TSR_API bool tsr_frame_poll(const tsr_frame *frame);
+
+/* Drops the tasks that have not begun, without waiting. Accepts NULL. Any thread. */
+TSR_API void tsr_frame_cancel(tsr_frame *frame);
+
+/* Waits for the frame. The planes belong to the frame, and last until it is released. Any thread. */
+TSR_API tsr_status tsr_frame_map(tsr_frame *frame, tsr_picture *picture, tsr_error *error);
+
+/* Both wait for the frame. `worker` counts from 0 to the frame's `workers`. Any thread. */
+TSR_API tsr_status tsr_frame_get_stats(tsr_frame *frame, tsr_frame_stats *stats, tsr_error *error);
+TSR_API tsr_status tsr_frame_get_worker_stats(tsr_frame *frame, uint32_t worker, tsr_worker_stats *stats,
+                                              tsr_error *error);
+
+/* Cancels the frame if it is unfinished, and returns its memory to the runtime for a later frame. Accepts NULL.
+ * Any thread, while no other call uses the frame. */
+TSR_API void tsr_frame_release(tsr_frame *frame);
+
+#endif

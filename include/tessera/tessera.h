@@ -1,0 +1,12 @@
+/* Tessera: every core of one machine as one renderer. This header includes all the others. */
+#ifndef TESSERA_TESSERA_H
+#define TESSERA_TESSERA_H
+
+#include <tessera/camera.h>
+#include <tessera/common.h>
+#include <tessera/frame.h>
+#include <tessera/io.h>
+#include <tessera/runtime.h>
+#include <tessera/scene.h>
+
+#endif

@@ -1,0 +1,45 @@
+/* A team of pinned workers, and the jobs that they share. Frames and parallel loops are both jobs. */
+#ifndef TSR_NUMA_TEAM_H
+#define TSR_NUMA_TEAM_H
+
+#include "numa/layout.h"
+
+typedef struct tsr_team tsr_team;
+
+typedef struct tsr_job {
+    /* Does all that this worker can do for the job now, and never waits. Each worker calls it once, unless the job has
+     * ended by then; so whoever makes more work possible must also see that it gets done. */
+    void (*work)(struct tsr_job *job, uint32_t worker);
+    uint32_t slot; /* the team's */
+} tsr_job;
+
+tsr_status tsr_team_create(uint32_t threads, uint32_t groups, tsr_team **team, tsr_error *error);
+
+/* All jobs must have ended. Accepts NULL, and a team that was inherited through fork. */
+void tsr_team_destroy(tsr_team *team);
+
+/* A runtime starts with a pointer to its team, so that the folders below runtime/ reach the workers. Fails for NULL,
+ * and as tsr_team_check does. */
+tsr_status tsr_team_of(const tsr_runtime *runtime, tsr_team **team, tsr_error *error);
+
+/* Fails in a forked child, which has the team but none of its threads. `error` may be NULL. */
+tsr_status tsr_team_check(const tsr_team *team, tsr_error *error);
+
+const tsr_layout *tsr_team_layout(const tsr_team *team);
+
+/* Offers a job to all workers, which take the oldest first. Not from a worker. */
+void tsr_team_begin(tsr_team *team, tsr_job *job);
+
+/* Withdraws the offer. Any thread, once. */
+void tsr_team_end(tsr_team *team, tsr_job *job);
+
+/* Waits until no worker is inside an ended job, whose memory may then be reused. Not from a worker. */
+void tsr_team_drain(tsr_team *team, const tsr_job *job);
+
+/* The one way to run in parallel: calls `body` for each index below `count`, in about that order, and sleeps until all
+ * have returned. `worker` is below the layout's worker_count, and no two calls of one loop run with the same at once.
+ * Not from a worker. Bodies should not call malloc, which reserves 64 MB of address space in each thread. */
+typedef void tsr_loop_body(void *context, size_t index, uint32_t worker);
+void tsr_parallel_for(tsr_team *team, size_t count, tsr_loop_body *body, void *context);
+
+#endif

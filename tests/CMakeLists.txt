@@ -1,0 +1,18 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+
+# tessera_test(NAME [SOURCE...]) makes a cmocka program of NAME.c in the calling folder. It links the static library, so
+# it may call what the shared one hides.
+function(tessera_test name)
+    cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
+    set(target test_${folder}_${name})
+    add_executable(${target} ${name}.c ${ARGN})
+    target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+    target_link_libraries(${target} PRIVATE tessera_static PkgConfig::CMOCKA ${tessera_dependencies})
+    set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+    add_test(NAME ${folder}/${name} COMMAND ${target})
+    set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 600)
+endfunction()
+
+foreach(folder unit api io command)
+    add_subdirectory(${folder})
+endforeach()
