@@ -1,0 +1,46 @@
+/* tessera bench: frame times, by phase and by worker. */
+#include "base/alloc.h"
+#include "base/error.h"
+#include "tools/tessera/bench_report.h"
+#include "tools/tessera/commands.h"
+#include "tools/tessera/outputs.h"
+
+enum { DEFAULT_ORBIT_FRAMES = 60 };
+
+static tsr_status measure_this_machine(stage *set, bench_report *report, tsr_error *error)
+{
+    TSR_TRY(camera_path_prepare(&set->cameras, set->asked, error));
+    TSR_TRY(check_outputs(set->asked, 1, error));
+    TSR_TRY(stage_start_runtime(set, error));
+    TSR_TRY(measure_start(set, &report->start, error));
+    TSR_TRY(measure_frames(set, &report->frames, error));
+
+    tsr_scene_info scene = {TSR_DESC(tsr_scene_info)};
+    TSR_TRY(tsr_scene_get_info(set->scene, &scene, error));
+    report->triangles = scene.triangle_count;
+    return TSR_OK;
+}
+
+tsr_status run_bench(const settings *asked, tsr_error *error)
+{
+    settings real = *asked;
+    if (!asked->orbit_frames)
+        real.orbit_frames = DEFAULT_ORBIT_FRAMES;
+    /* With a model, --groups describes the modelled machine, and not this one. */
+    if (asked->model_cores)
+        real.model_cores = real.groups = 0;
+
+    stage set = {.asked = &real};
+    bench_report report = {0};
+    tsr_status status = measure_this_machine(&set, &report, error);
+    if (!status && asked->model_cores)
+        status = measure_model(&set, asked->model_cores, asked->groups, &report.model, error);
+    if (!status && asked->json)
+        print_bench_json(&set, &report);
+    else if (!status)
+        print_bench_table(&set, &report);
+
+    tsr_free(report.frames.workers);
+    stage_destroy(&set);
+    return status;
+}

@@ -1,0 +1,17 @@
+/* What `tessera bench` found, and the two ways to print it. */
+#ifndef TSR_TOOLS_BENCH_REPORT_H
+#define TSR_TOOLS_BENCH_REPORT_H
+
+#include "tools/tessera/measure.h"
+
+typedef struct bench_report {
+    uint64_t triangles;
+    start_times start;
+    frame_times frames;
+    model_times model; /* zeros unless it was asked for */
+} bench_report;
+
+void print_bench_json(const stage *set, const bench_report *report);
+void print_bench_table(const stage *set, const bench_report *report);
+
+#endif

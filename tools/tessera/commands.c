@@ -1,0 +1,61 @@
+/* The table of commands, with the words that help shows for each. */
+#include "tools/tessera/commands.h"
+
+#include "base/error.h"
+#include "base/maths.h"
+#include "tools/tessera/suggest.h"
+
+#include <string.h>
+
+const command command_table[] = {
+    {
+        .name = "render",
+        .bit = FOR_RENDER,
+        .run = run_render,
+        .many_files = true,
+        .summary = "draw a picture, or a sequence of them",
+        .description = "Draws the FILEs as one scene. Without a camera, it frames all of the scene.\n"
+                       "Without -o, it writes to the current folder and prints the picture's name.",
+        .examples = {"part.stl -o part.png", "scan.ply --eye 0,2,5 --size 1920x1080 --background transparent",
+                     "scan.ply --orbit 360 -o frame%04d.png", "demo:iso:1M --show-split --mode hybrid:8"},
+    },
+    {
+        .name = "info",
+        .bit = FOR_INFO,
+        .run = run_info,
+        .summary = "say what a file holds",
+        .description = "Reads the FILE, and reports its triangles, area and bounds.",
+        .examples = {"scan.ply", "demo:iso:20k --json"},
+    },
+    {
+        .name = "bench",
+        .bit = FOR_BENCH,
+        .run = run_bench,
+        .many_files = true,
+        .summary = "time frames, by phase and by worker",
+        .description = "Times the first frame from opening the FILEs, then one frame for each camera.\n"
+                       "Without --cameras or --orbit, it draws an orbit of 60. -o saves the last frame.",
+        .examples = {"demo:iso:1M", "scan.ply --size 3840x2160 --threads 16 --json", "scan.ply --model-cores 32"},
+    },
+};
+
+const size_t command_count = TSR_COUNT(command_table);
+
+const char *command_name(size_t index)
+{
+    return index < command_count ? command_table[index].name : NULL;
+}
+
+tsr_status find_command(const char *name, const command **found, tsr_error *error)
+{
+    for (size_t index = 0; index < command_count; index++)
+        if (strcmp(name, command_table[index].name) == 0) {
+            *found = &command_table[index];
+            return TSR_OK;
+        }
+    if (name[0] == '-')
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected a command before '%s'; see 'tessera --help'", name);
+    if (strpbrk(name, "./:"))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected a command; did you mean 'tessera render %s'?", name);
+    return fail_unknown("command", name, command_name, error);
+}

@@ -1,0 +1,31 @@
+/* The table of commands. */
+#ifndef TSR_TOOLS_COMMANDS_H
+#define TSR_TOOLS_COMMANDS_H
+
+#include "tools/tessera/settings.h"
+
+enum { MAX_EXAMPLES = 6 };
+
+/* TSR_ERROR_ARGUMENT means wrong usage, here and in all that a command calls. */
+typedef tsr_status command_function(const settings *asked, tsr_error *error);
+
+typedef struct command {
+    const char *name;
+    unsigned bit; /* as in an option's `commands` */
+    command_function *run;
+    bool many_files;
+    const char *summary, *description;
+    const char *examples[MAX_EXAMPLES]; /* each without "tessera NAME" */
+} command;
+
+extern const command command_table[];
+extern const size_t command_count;
+
+/* The names, as a name_list. */
+const char *command_name(size_t index);
+
+tsr_status find_command(const char *name, const command **found, tsr_error *error);
+
+command_function run_render, run_info, run_bench;
+
+#endif

@@ -1,0 +1,170 @@
+/* Times the start, the frames, and the model of a larger machine. */
+#include "tools/tessera/measure.h"
+
+#include "base/alloc.h"
+#include "base/clock.h"
+#include "base/error.h"
+#include "tools/tessera/outputs.h"
+
+#include <stdlib.h>
+
+enum { MODEL_ROUNDS = 3 };
+
+static double cpu_ms(clockid_t clock)
+{
+    struct timespec used = {0};
+    clock_gettime(clock, &used);
+    return 1e3 * (double)used.tv_sec + tsr_ms(used.tv_nsec);
+}
+
+static int compare_numbers(const void *first, const void *second)
+{
+    const double a = *(const double *)first, b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
+static double sort_for_median(double *numbers, size_t count)
+{
+    qsort(numbers, count, sizeof *numbers, compare_numbers);
+    return (numbers[(count - 1) / 2] + numbers[count / 2]) / 2;
+}
+
+static tsr_status draw_and_discard(const stage *set, size_t camera_index, tsr_frame_stats *stats, tsr_error *error)
+{
+    tsr_frame *frame = NULL;
+    *stats = (tsr_frame_stats){TSR_DESC(tsr_frame_stats)};
+    TSR_TRY(stage_submit(set, camera_index, &frame, error));
+    const tsr_status status = tsr_frame_get_stats(frame, stats, error);
+    tsr_frame_release(frame);
+    return status;
+}
+
+tsr_status measure_start(stage *set, start_times *times, tsr_error *error)
+{
+    const int64_t start_ns = tsr_now_ns();
+    const double process_start_ms = cpu_ms(CLOCK_PROCESS_CPUTIME_ID), thread_start_ms = cpu_ms(CLOCK_THREAD_CPUTIME_ID);
+    TSR_TRY(stage_load(set, error));
+    times->load_ms = tsr_ms(tsr_now_ns() - start_ns);
+    times->load_cpu_ms = cpu_ms(CLOCK_PROCESS_CPUTIME_ID) - process_start_ms;
+
+    tsr_frame_stats stats;
+    TSR_TRY(draw_and_discard(set, 0, &stats, error));
+    times->first_frame_ms = tsr_ms(tsr_now_ns() - start_ns);
+    times->serial_ms = cpu_ms(CLOCK_THREAD_CPUTIME_ID) - thread_start_ms;
+    return TSR_OK;
+}
+
+static void add_worker(worker_times *mean, const tsr_worker_stats *stats, double weight)
+{
+    mean->tasks += weight * stats->tasks;
+    mean->draw_ms += weight * stats->draw_ms;
+    mean->composite_ms += weight * stats->composite_ms;
+    mean->resolve_ms += weight * stats->resolve_ms;
+    mean->wait_ms += weight * stats->wait_ms;
+}
+
+static tsr_status add_frame(frame_times *times, const stage *set, tsr_frame *frame, tsr_error *error)
+{
+    const double weight = 1 / (double)set->cameras.count;
+    tsr_frame_stats stats = {TSR_DESC(tsr_frame_stats)};
+    TSR_TRY(tsr_frame_get_stats(frame, &stats, error));
+    times->plan_ms += weight * stats.plan_ms;
+    times->triangles_drawn += weight * (double)stats.triangles_drawn;
+
+    for (uint32_t index = 0; index < set->resources.threads; index++) {
+        tsr_worker_stats worker = {TSR_DESC(tsr_worker_stats)};
+        TSR_TRY(tsr_frame_get_worker_stats(frame, index, &worker, error));
+        times->workers[index].group = worker.group;
+        add_worker(&times->workers[index], &worker, weight);
+        add_worker(&times->mean_worker, &worker, weight / set->resources.threads);
+    }
+    return TSR_OK;
+}
+
+/* After a failure, the frames still in flight go with the runtime. */
+static tsr_status draw_timed(const stage *set, frame_times *times, double *intervals_ms, tsr_error *error)
+{
+    tsr_frame *in_flight[TSR_MAX_LATENCY + 1] = {0};
+    const size_t count = set->cameras.count, slots = set->asked->latency + 1;
+    const int64_t start_ns = tsr_now_ns();
+    int64_t previous_ns = start_ns;
+
+    for (size_t finished = 0, submitted = 0; finished < count; finished++) {
+        for (; submitted < count && submitted < finished + slots; submitted++)
+            TSR_TRY(stage_submit(set, submitted, &in_flight[submitted % slots], error));
+        tsr_frame *frame = in_flight[finished % slots];
+        TSR_TRY(tsr_frame_wait(frame, TSR_FOREVER, error));
+        const int64_t now_ns = tsr_now_ns();
+        intervals_ms[finished] = tsr_ms(now_ns - previous_ns);
+        previous_ns = now_ns;
+
+        TSR_TRY(add_frame(times, set, frame, error));
+        if (finished + 1 == count)
+            TSR_TRY(write_outputs(set->asked, frame, finished, error));
+        tsr_frame_release(frame);
+    }
+    times->mean_ms = tsr_ms(previous_ns - start_ns) / (double)count;
+    times->median_ms = sort_for_median(intervals_ms, count);
+    times->max_ms = intervals_ms[count - 1];
+    return TSR_OK;
+}
+
+tsr_status measure_frames(const stage *set, frame_times *times, tsr_error *error)
+{
+    *times = (frame_times){.workers = tsr_alloc(set->resources.threads, sizeof *times->workers, error)};
+    double *intervals_ms = tsr_alloc(set->cameras.count, sizeof *intervals_ms, error);
+    const tsr_status status =
+        times->workers && intervals_ms ? draw_timed(set, times, intervals_ms, error) : TSR_ERROR_MEMORY;
+    tsr_free(intervals_ms);
+    return status;
+}
+
+/* The mean frame time, real or modelled, after a frame that warms the caches and the balancer. */
+static tsr_status time_round(const stage *set, double *mean_ms, tsr_error *error)
+{
+    tsr_frame_stats stats;
+    TSR_TRY(draw_and_discard(set, 0, &stats, error));
+    *mean_ms = 0;
+    for (size_t index = 0; index < set->cameras.count; index++) {
+        TSR_TRY(draw_and_discard(set, index, &stats, error));
+        *mean_ms += (set->asked->model_cores ? stats.modelled_ms : stats.frame_ms) / (double)set->cameras.count;
+    }
+    return TSR_OK;
+}
+
+/* The rounds alternate, so that a passing load on the machine does not fall on one side alone. */
+static tsr_status compare_rounds(stage *real, stage *model, model_times *times, tsr_error *error)
+{
+    double real_ms[MODEL_ROUNDS], modelled_ms[MODEL_ROUNDS];
+    TSR_TRY(stage_start_runtime(real, error));
+    TSR_TRY(stage_start_runtime(model, error));
+    for (size_t round = 0; round < MODEL_ROUNDS; round++) {
+        TSR_TRY(time_round(real, &real_ms[round], error));
+        TSR_TRY(time_round(model, &modelled_ms[round], error));
+    }
+    times->cores = model->asked->model_cores;
+    times->groups = model->resources.groups;
+    times->one_thread_ms = sort_for_median(real_ms, MODEL_ROUNDS);
+    times->modelled_ms = sort_for_median(modelled_ms, MODEL_ROUNDS);
+    times->efficiency = times->one_thread_ms / (times->cores * times->modelled_ms);
+    return TSR_OK;
+}
+
+tsr_status measure_model(const stage *set, uint32_t cores, uint32_t groups, model_times *times, tsr_error *error)
+{
+    /* One thread takes the default split: a mode of many parts would slow it, and flatter the model. */
+    settings one_thread = *set->asked, many_cores = *set->asked;
+    one_thread.threads = 1;
+    one_thread.mode = NULL;
+    many_cores.threads = 0;
+    many_cores.groups = groups;
+    many_cores.model_cores = cores;
+
+    /* These two borrow the scene and the cameras. */
+    stage real = {.asked = &one_thread, .scene = set->scene, .cameras = set->cameras};
+    stage model = {.asked = &many_cores, .scene = set->scene, .cameras = set->cameras};
+    const tsr_status status = compare_rounds(&real, &model, times, error);
+    tsr_runtime_destroy(real.runtime);
+    tsr_runtime_destroy(model.runtime);
+    return status;
+}

@@ -1,0 +1,42 @@
+/* The measurements of `tessera bench`. Times and counts are means over the frames, unless they are named otherwise. */
+#ifndef TSR_TOOLS_MEASURE_H
+#define TSR_TOOLS_MEASURE_H
+
+#include "tools/tessera/stage.h"
+
+typedef struct start_times {
+    double load_ms, load_cpu_ms; /* from opening the files to a built scene; the CPU time is that of all threads */
+    double first_frame_ms;       /* from opening the files to the first picture */
+    double serial_ms;            /* the calling thread's CPU time in that span; it sleeps while the workers work */
+} start_times;
+
+typedef struct worker_times {
+    uint32_t group;
+    double tasks;
+    double draw_ms, composite_ms, resolve_ms, wait_ms;
+} worker_times;
+
+typedef struct frame_times {
+    double mean_ms, median_ms, max_ms; /* from one finished frame to the next */
+    double plan_ms;
+    double triangles_drawn;
+    worker_times mean_worker;
+    worker_times *workers; /* one for each of the runtime's threads */
+} frame_times;
+
+typedef struct model_times {
+    uint32_t cores, groups;
+    double one_thread_ms, modelled_ms;
+    double efficiency;
+} model_times;
+
+/* Loads the stage, and draws its first camera. */
+tsr_status measure_start(stage *set, start_times *times, tsr_error *error);
+
+/* Draws a frame for each camera, and saves the last. The caller frees `workers` with tsr_free, after a failure too. */
+tsr_status measure_frames(const stage *set, frame_times *times, tsr_error *error);
+
+/* Draws the cameras on one real thread, and on a model of `cores` cores in `groups` groups (0: the default). */
+tsr_status measure_model(const stage *set, uint32_t cores, uint32_t groups, model_times *times, tsr_error *error);
+
+#endif

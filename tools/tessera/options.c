@@ -1,0 +1,93 @@
+/* The table of options. An option enters it when it starts to work, and not before. */
+#include "tools/tessera/options.h"
+
+#include "base/maths.h"
+#include "tools/tessera/values.h"
+
+enum { FOR_DRAWING = FOR_RENDER | FOR_BENCH, FOR_ALL = FOR_DRAWING | FOR_INFO };
+enum { MAX_ORBIT_FRAMES = 1000000 };
+
+static const char *light_name(size_t index)
+{
+    static const char *const names[] = {
+        [TSR_LIGHT_STUDIO] = "studio", [TSR_LIGHT_HEADLIGHT] = "headlight", [TSR_LIGHT_NONE] = "none"};
+    return index < TSR_COUNT(names) ? names[index] : NULL;
+}
+
+static const char *backend_name(size_t index)
+{
+    return index ? tsr_backend_name(index - 1) : "auto";
+}
+
+static const char *isa_name(size_t index)
+{
+    return index ? tsr_isa_name(index - 1) : "auto";
+}
+
+#define OPTION(long_name, value, users, field, parser)                                                                 \
+    .name = (long_name), .value_name = (value), .commands = (users), .field_offset = offsetof(settings, field),        \
+    .parse = (parser)
+#define SWITCH(long_name, users, field) OPTION(long_name, NULL, users, field, parse_switch)
+
+const option option_table[] = {
+    {OPTION("--output", "FILE.png", FOR_DRAWING, output, parse_path), .short_name = "-o", .topic = "Output",
+     .help = "the picture; %04d in its name is the frame's number"},
+    {OPTION("--depth-out", "FILE.npy", FOR_DRAWING, depth_output, parse_path),
+     .help = "distances along the view axis, as float32"},
+    {OPTION("--id-out", "FILE.npy", FOR_DRAWING, id_output, parse_path), .help = "triangle indices, as uint32"},
+    {SWITCH("--json", FOR_INFO | FOR_BENCH, json), .help = "report in JSON"},
+
+    {OPTION("--eye", "X,Y,Z", FOR_DRAWING, eye, parse_point), .topic = "Camera",
+     .help = "where the camera is (default: where all of the scene fits)"},
+    {OPTION("--target", "X,Y,Z", FOR_DRAWING, target, parse_point),
+     .help = "what it looks at (default: the scene's centre)"},
+    {OPTION("--up", "X,Y,Z", FOR_DRAWING, up, parse_direction), .help = "the direction that is up in the picture"},
+    {OPTION("--fov", "DEGREES", FOR_DRAWING, fov_degrees, parse_field_of_view), .help = "vertical field of view",
+     .default_text = "30"},
+    {SWITCH("--ortho", FOR_DRAWING, orthographic), .help = "orthographic projection"},
+    {OPTION("--orbit", "FRAMES", FOR_DRAWING, orbit_frames, parse_count), .least = 1, .most = MAX_ORBIT_FRAMES,
+     .help = "one turn about the target, in this many frames"},
+    {OPTION("--cameras", "FILE", FOR_DRAWING, camera_file, parse_path),
+     .help = "a camera a line: eye, target, up and field of view",
+     .excludes = {"--eye", "--target", "--up", "--fov", "--orbit"}},
+
+    {OPTION("--size", "WxH", FOR_DRAWING, size, parse_size), .topic = "Picture", .help = "in pixels",
+     .default_text = "1280x960"},
+    {OPTION("--samples", "N", FOR_DRAWING, samples, parse_count), .least = 1, .most = 1,
+     .help = "samples for each pixel; must be 1"},
+    {OPTION("--background", "COLOR", FOR_DRAWING, background, parse_color),
+     .help = "a name, '#rrggbb[aa]' or transparent", .default_text = "white"},
+    {OPTION("--color", "COLOR", FOR_DRAWING, color, parse_opaque_color),
+     .help = "a name or '#rrggbb', in place of the file's colours"},
+    {OPTION("--light", "NAME", FOR_DRAWING, light, parse_choice), .names = light_name, .help = "lighting",
+     .default_text = "studio"},
+    {SWITCH("--flat", FOR_DRAWING, flat), .help = "shade by the triangles' own normals"},
+
+    {OPTION("--backend", "NAME", FOR_DRAWING, backend, parse_choice), .topic = "Resources", .names = backend_name,
+     .help = "renderer", .default_text = "auto"},
+    {OPTION("--threads", "N", FOR_ALL, threads, parse_count), .least = 1, .most = TSR_MAX_THREADS,
+     .help = "workers (default: one for each usable CPU)"},
+    {OPTION("--groups", "N", FOR_DRAWING, groups, parse_count), .least = 1, .most = TSR_MAX_THREADS,
+     .help = "groups of workers (default: one for each NUMA node)"},
+    {OPTION("--isa", "NAME", FOR_DRAWING, isa, parse_choice), .names = isa_name, .help = "instruction set",
+     .default_text = "auto"},
+
+    {OPTION("--mode", "SPLIT[:N][/...]", FOR_DRAWING, mode, parse_mode), .topic = "Split", .names = tsr_split_name,
+     .help = "nested splits", .default_text = "hybrid/tiles"},
+    {OPTION("--latency", "FRAMES", FOR_BENCH, latency, parse_count), .least = 0, .most = TSR_MAX_LATENCY,
+     .help = "earlier frames in flight when one is submitted", .default_text = "0"},
+
+    {SWITCH("--show-split", FOR_DRAWING, show_split), .topic = "Insight",
+     .help = "tint each part, and outline the compositor's strips"},
+    {OPTION("--model-cores", "N", FOR_BENCH, model_cores, parse_count), .least = 1, .most = TSR_MAX_THREADS,
+     .help = "also model the efficiency on N cores, in --groups groups"},
+    {SWITCH("--help", FOR_ALL, help), .short_name = "-h", .help = "show this help"},
+};
+
+const size_t option_count = TSR_COUNT(option_table);
+_Static_assert(TSR_COUNT(option_table) <= MAX_OPTIONS, "raise MAX_OPTIONS");
+
+const char *option_name(size_t index)
+{
+    return index < option_count ? option_table[index].name : NULL;
+}

@@ -1,0 +1,41 @@
+/* The table of options. Parsing, defaults, help and suggestions all loop over it. */
+#ifndef TSR_TOOLS_OPTIONS_H
+#define TSR_TOOLS_OPTIONS_H
+
+#include "tools/tessera/settings.h"
+
+/* One bit for each command. */
+enum { FOR_RENDER = 1 << 0, FOR_INFO = 1 << 1, FOR_BENCH = 1 << 2 };
+
+enum { MAX_OPTIONS = 128, MAX_EXCLUSIONS = 8 };
+
+typedef struct option option;
+
+/* Stores what `text` means in `field`. The caller puts the option's name in front of an error. */
+typedef tsr_status value_parser(const option *entry, const char *text, void *field, tsr_error *error);
+
+/* The name with this index, or NULL past the last. */
+typedef const char *name_list(size_t index);
+
+struct option {
+    const char *name;
+    const char *value_name; /* NULL: a switch, whose field is a bool */
+    unsigned commands;      /* those that use it; the others refuse it */
+    size_t field_offset;    /* in `settings` */
+    value_parser *parse;
+    const char *help;
+    const char *topic; /* the heading in help, for this entry and those that follow */
+    const char *short_name;
+    const char *default_text;             /* parsed as if the user had typed it first */
+    name_list *names;                     /* for parse_choice, and listed in help */
+    uint32_t least, most;                 /* for parse_count */
+    const char *excludes[MAX_EXCLUSIONS]; /* options that contradict this one */
+};
+
+extern const option option_table[];
+extern const size_t option_count;
+
+/* The long names, as a name_list. */
+const char *option_name(size_t index);
+
+#endif

@@ -1,0 +1,37 @@
+/* tessera render: a picture, or a sequence. */
+#include "base/error.h"
+#include "tools/tessera/commands.h"
+#include "tools/tessera/outputs.h"
+#include "tools/tessera/sequence.h"
+
+#include <stdio.h>
+
+static tsr_status draw_and_save(stage *set, tsr_error *error)
+{
+    TSR_TRY(check_outputs(set->asked, set->cameras.count, error));
+    TSR_TRY(stage_start_runtime(set, error));
+    TSR_TRY(stage_load(set, error));
+    return render_sequence(set, error);
+}
+
+tsr_status run_render(const settings *asked, tsr_error *error)
+{
+    settings completed = *asked;
+    stage set = {.asked = &completed};
+    char chosen_name[PATH_MAX];
+
+    tsr_status status = camera_path_prepare(&set.cameras, asked, error);
+    if (!asked->output) {
+        choose_output_name(asked->files[0], set.cameras.count, chosen_name);
+        completed.output = chosen_name;
+    }
+    /* In a sequence, a frame is planned while the one before it is drawn. */
+    completed.latency = set.cameras.count > 1;
+
+    if (!status)
+        status = draw_and_save(&set, error);
+    if (!status && !asked->output)
+        puts(chosen_name);
+    stage_destroy(&set);
+    return status;
+}

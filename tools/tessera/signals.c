@@ -1,0 +1,66 @@
+/* Interrupts that wait for the files being written. */
+#include "tools/tessera/signals.h"
+
+#include "base/maths.h"
+
+#include <signal.h>
+#include <stdatomic.h>
+#include <unistd.h>
+
+/* The handler sets `caught` and then reads `writers`; a writer changes `writers` and then reads `caught`. All of these
+ * are sequentially consistent, so at least one side sees the other. */
+static atomic_int caught, writers;
+
+/* Dies of the signal itself, so that a shell's loop stops too. Safe in a handler. */
+static void end_process(int number)
+{
+    static const char message[] = "tessera: interrupted\n";
+    static atomic_flag announced = ATOMIC_FLAG_INIT;
+    if (atomic_flag_test_and_set(&announced))
+        return;
+    const ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
+    (void)written;
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+static void on_interrupt(int number)
+{
+    atomic_store(&caught, number);
+    if (atomic_load(&writers) == 0)
+        end_process(number);
+}
+
+void install_signal_handlers(void)
+{
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+
+    static const int interrupts[] = {SIGINT, SIGTERM, SIGHUP};
+    for (size_t index = 0; index < TSR_COUNT(interrupts); index++) {
+        struct sigaction inherited, action = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART};
+        sigemptyset(&action.sa_mask);
+        /* What nohup has set to be ignored stays ignored. */
+        if (sigaction(interrupts[index], NULL, &inherited) == 0 && inherited.sa_handler != SIG_IGN)
+            sigaction(interrupts[index], &action, NULL);
+    }
+}
+
+void postpone_interrupts(void)
+{
+    atomic_fetch_add(&writers, 1);
+    if (atomic_load(&caught))
+        allow_interrupts();
+}
+
+void allow_interrupts(void)
+{
+    const bool last = atomic_fetch_sub(&writers, 1) == 1;
+    const int number = atomic_load(&caught);
+    if (!number)
+        return;
+    if (last)
+        end_process(number);
+    for (;;)
+        pause();
+}

@@ -1,0 +1,90 @@
+/* From settings to the library's descs. */
+#include "tools/tessera/stage.h"
+
+#include "base/error.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+tsr_status stage_start_runtime(stage *set, tsr_error *error)
+{
+    const settings *asked = set->asked;
+    const tsr_runtime_desc desc = {
+        TSR_DESC(tsr_runtime_desc),        .threads = asked->threads, .groups = asked->groups,
+        .backend = asked->backend.name,    .isa = asked->isa.name,    .latency = asked->latency,
+        .model_cores = asked->model_cores,
+    };
+    TSR_TRY(tsr_runtime_create(&desc, &set->runtime, error));
+    set->resources = (tsr_runtime_info){TSR_DESC(tsr_runtime_info)};
+    return tsr_runtime_get_info(set->runtime, &set->resources, error);
+}
+
+static void warn_of_count(const char *path, const char *what, uint64_t count)
+{
+    if (count == 0)
+        return;
+    /* An error record keeps any path to one line. */
+    tsr_error warning;
+    tsr_error_set(&warning, TSR_OK, "%s: %" PRIu64, what, count);
+    tsr_error_prefix(&warning, path);
+    fprintf(stderr, "tessera: warning: %s\n", warning.message);
+}
+
+tsr_status load_mesh(tsr_runtime *runtime, const char *path, tsr_mesh **mesh, tsr_mesh_info *info, tsr_error *error)
+{
+    TSR_TRY(tsr_mesh_load(runtime, &(tsr_load_desc){TSR_DESC(tsr_load_desc), .path = path}, mesh, error));
+    *info = (tsr_mesh_info){TSR_DESC(tsr_mesh_info)};
+    TSR_TRY(tsr_mesh_get_info(*mesh, info, error));
+    warn_of_count(path, "triangles skipped for a NaN or infinite corner", info->skipped_triangles);
+    warn_of_count(path, "points and lines left out, as only triangles are drawn", info->left_out_elements);
+    return TSR_OK;
+}
+
+static tsr_status add_file(stage *set, const char *path, tsr_error *error)
+{
+    tsr_instance_desc instance = {TSR_DESC(tsr_instance_desc), .color = set->asked->color};
+    tsr_mesh_info info;
+    tsr_status status = load_mesh(set->runtime, path, &instance.mesh, &info, error);
+    if (!status)
+        status = tsr_scene_add(set->scene, &instance, NULL, error);
+    tsr_mesh_release(instance.mesh);
+    return status;
+}
+
+tsr_status stage_load(stage *set, tsr_error *error)
+{
+    TSR_TRY(tsr_scene_create(&set->scene, error));
+    for (size_t index = 0; index < set->asked->file_count; index++)
+        TSR_TRY(add_file(set, set->asked->files[index], error));
+    return camera_path_aim(&set->cameras, set->asked, set->scene, error);
+}
+
+tsr_status stage_submit(const stage *set, size_t camera_index, tsr_frame **frame, tsr_error *error)
+{
+    const settings *asked = set->asked;
+    tsr_camera camera;
+    TSR_TRY(camera_path_get(&set->cameras, camera_index, &camera, error));
+    const tsr_frame_desc desc = {
+        TSR_DESC(tsr_frame_desc),
+        .scene = set->scene,
+        .camera = &camera,
+        .width = asked->size.width,
+        .height = asked->size.height,
+        .samples = asked->samples,
+        .background = asked->background,
+        .light = (tsr_light)asked->light.index,
+        .flat = asked->flat,
+        .depth = asked->depth_output != NULL,
+        .ids = asked->id_output != NULL,
+        .show_split = asked->show_split,
+        .mode = asked->mode,
+    };
+    return tsr_frame_submit(set->runtime, &desc, frame, error);
+}
+
+void stage_destroy(stage *set)
+{
+    tsr_runtime_destroy(set->runtime);
+    tsr_scene_destroy(set->scene);
+    camera_path_destroy(&set->cameras);
+}

@@ -1,0 +1,26 @@
+/* The kinds of value that options take. Each parser is named with the type of its field. */
+#ifndef TSR_TOOLS_VALUES_H
+#define TSR_TOOLS_VALUES_H
+
+#include "tools/tessera/options.h"
+
+value_parser parse_switch;        /* bool */
+value_parser parse_path;          /* const char * */
+value_parser parse_mode;          /* const char * */
+value_parser parse_choice;        /* choice */
+value_parser parse_count;         /* uint32_t */
+value_parser parse_size;          /* picture_size */
+value_parser parse_field_of_view; /* double */
+value_parser parse_point;         /* optional_vector */
+value_parser parse_direction;     /* optional_vector */
+value_parser parse_color;         /* tsr_color */
+value_parser parse_opaque_color;  /* tsr_color */
+
+/* Reads finite numbers between blanks, commas or semicolons. `count` is how many there are; the first `room` are
+ * stored. */
+tsr_status read_numbers(const char *text, double *numbers, size_t room, size_t *count, tsr_error *error);
+
+tsr_status check_field_of_view(double degrees, tsr_error *error);
+tsr_status check_direction(const double xyz[3], tsr_error *error);
+
+#endif
