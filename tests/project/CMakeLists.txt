@@ -1,0 +1,7 @@
+include(${PROJECT_SOURCE_DIR}/cmake/shell_tests.cmake)
+tessera_shell_tests(include_rule interface ENVIRONMENT
+    BUILD_DIR=${PROJECT_BINARY_DIR}
+    BINDIR=${CMAKE_INSTALL_BINDIR}
+    CC=${CMAKE_C_COMPILER}
+    CMAKE=${CMAKE_COMMAND}
+    LIBRARY=$<TARGET_FILE:tessera>)
