@@ -1,0 +1,80 @@
+/* Brings colours to bytes. An alpha of zero marks one that has not been set. */
+#include "io/colors.h"
+
+#include "base/maths.h"
+
+enum { COLORS_PER_STEP = 1 << 16 };
+
+static const tsr_color unset_color = {200, 200, 200, 255};
+
+static const struct {
+    double narrow_factor, wide_factor, least_wide;
+} scales[] = {
+    [TSR_COLORS_BYTES] = {1, 0, INFINITY},
+    [TSR_COLORS_REALS] = {255, 1, 2},
+    [TSR_COLORS_WORDS] = {1, 1.0 / 257, 256},
+};
+
+tsr_status tsr_colors_alloc(tsr_colors *colors, tsr_reader *reader, size_t count, tsr_color_scale scale)
+{
+    *colors = (tsr_colors){.scale = scale, .count = count};
+    TSR_TRY(tsr_reader_alloc(reader, &colors->narrow, count, sizeof(tsr_color)));
+    return scale == TSR_COLORS_BYTES ? TSR_OK : tsr_reader_alloc(reader, &colors->wide, count, sizeof(tsr_color));
+}
+
+void tsr_colors_free(tsr_colors *colors)
+{
+    tsr_block_free(&colors->narrow);
+    tsr_block_free(&colors->wide);
+}
+
+static uint8_t to_byte(double value)
+{
+    return (uint8_t)TSR_CLAMP(value + 0.5, 0, 255);
+}
+
+static tsr_color scaled(const double rgb[3], double factor)
+{
+    return (tsr_color){to_byte(rgb[0] * factor), to_byte(rgb[1] * factor), to_byte(rgb[2] * factor), 255};
+}
+
+void tsr_colors_set(tsr_colors *colors, size_t index, const double rgb[3])
+{
+    if (!isfinite(rgb[0] + rgb[1] + rgb[2]))
+        return;
+    tsr_flag_raise(&colors->any);
+    ((tsr_color *)colors->narrow.data)[index] = scaled(rgb, scales[colors->scale].narrow_factor);
+    if (!colors->wide.data)
+        return;
+    ((tsr_color *)colors->wide.data)[index] = scaled(rgb, scales[colors->scale].wide_factor);
+    if (TSR_MAX(TSR_MAX(rgb[0], rgb[1]), rgb[2]) >= scales[colors->scale].least_wide)
+        tsr_flag_raise(&colors->any_wide);
+}
+
+static tsr_block *chosen(tsr_colors *colors)
+{
+    return atomic_load(&colors->any_wide) ? &colors->wide : &colors->narrow;
+}
+
+static tsr_status fill_unset(void *context, size_t step, tsr_workspace *workspace)
+{
+    (void)workspace;
+    tsr_colors *colors = context;
+    tsr_color *all = chosen(colors)->data;
+    const size_t end = TSR_MIN((step + 1) * COLORS_PER_STEP, colors->count);
+    for (size_t index = step * COLORS_PER_STEP; index < end; index++)
+        if (!all[index].alpha)
+            all[index] = unset_color;
+    return TSR_OK;
+}
+
+tsr_status tsr_colors_finish(tsr_colors *colors, tsr_reader *reader, tsr_block *result)
+{
+    if (atomic_load(&colors->any)) {
+        TSR_TRY(tsr_reader_run(reader, tsr_divide_up(colors->count, COLORS_PER_STEP), fill_unset, colors));
+        *result = *chosen(colors);
+        *chosen(colors) = (tsr_block){0};
+    }
+    tsr_colors_free(colors);
+    return TSR_OK;
+}

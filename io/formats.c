@@ -1,0 +1,104 @@
+/* Chooses a file's reader, or says what the file is instead. */
+#include "io/formats.h"
+
+#include "base/fp_mode.h"
+#include "base/maths.h"
+#include "io/demo.h"
+#include "io/words.h"
+
+#include <stdio.h>
+#include <tessera/io.h>
+
+static const tsr_format *const formats[] = {&tsr_ply_format, &tsr_stl_format, &tsr_obj_format};
+
+/* What people end up with in place of a mesh, by how it starts, in small letters. */
+static const struct {
+    const char *start, *description;
+} impostors[] = {
+    {"<!doctype html", "an HTML page, not a mesh; download the raw file instead"},
+    {"<html", "an HTML page, not a mesh; download the raw file instead"},
+    {"<?xml", "an XML document, not a mesh in a known format"},
+    {"version https://git-lfs", "a Git LFS pointer, not the mesh itself; fetch that with 'git lfs pull'"},
+    {"\x1f\x8b", "compressed with gzip; unpack it first"},
+    {"\xfd"
+     "7zxz",
+     "compressed with xz; unpack it first"},
+    {"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"},
+    {"pk\x03\x04", "a zip archive; unpack it first"},
+    {"\x89png", "a PNG picture, not a mesh"},
+    {"\xff\xd8\xff", "a JPEG picture, not a mesh"},
+    {"%pdf", "a PDF document, not a mesh"},
+};
+
+const char *tsr_format_name(size_t index)
+{
+    return index < TSR_COUNT(formats) ? formats[index]->name : NULL;
+}
+
+static tsr_status refuse_impostor(tsr_reader *reader)
+{
+    tsr_word head = {reader->source.head, reader->source.head_size};
+    while (head.length && (*head.letters == ' ' || (*head.letters >= '\t' && *head.letters <= '\r')))
+        head.letters++, head.length--;
+    for (size_t index = 0; index < TSR_COUNT(impostors); index++)
+        if (tsr_word_starts(head, impostors[index].start))
+            return tsr_fail(&reader->error, TSR_ERROR_FORMAT, "the file is %s", impostors[index].description);
+    return TSR_OK;
+}
+
+static tsr_status refuse_unknown(tsr_reader *reader)
+{
+    char names[256] = "";
+    for (size_t index = 0; index < TSR_COUNT(formats); index++) {
+        const size_t used = strlen(names);
+        snprintf(names + used, sizeof names - used, "%s%s", index ? ", " : "", formats[index]->name);
+    }
+    return tsr_fail(&reader->error, TSR_ERROR_FORMAT,
+                    "neither the contents nor the ending are those of a known format (%s)", names);
+}
+
+static tsr_status read_by_format(tsr_reader *reader, const char *path)
+{
+    for (size_t index = 0; index < TSR_COUNT(formats); index++)
+        if (formats[index]->recognises(&reader->source))
+            return formats[index]->read(reader);
+    TSR_TRY(refuse_impostor(reader));
+    const char *dot = strrchr(path, '.');
+    for (size_t index = 0; dot && index < TSR_COUNT(formats); index++)
+        if (tsr_word_among((tsr_word){dot, strlen(dot)}, formats[index]->endings))
+            return formats[index]->read(reader);
+    return refuse_unknown(reader);
+}
+
+static tsr_status read_file(tsr_reader *reader, const char *path)
+{
+    TSR_TRY(tsr_source_open(&reader->source, path, &reader->error));
+    TSR_TRY(read_by_format(reader, path));
+    const tsr_geometry *geometry = &reader->geometry;
+    if (geometry->triangle_count || !geometry->vertex_count)
+        return TSR_OK;
+    return tsr_fail(&reader->error, TSR_ERROR_UNSUPPORTED,
+                    "the file holds only %s (%zu vertices and no faces), and only triangles can be drawn",
+                    geometry->left_out_elements ? "lines or points" : "points", geometry->vertex_count);
+}
+
+tsr_status tsr_read_geometry(tsr_team *team, const char *path, size_t chunk_bytes, tsr_geometry *geometry,
+                             tsr_error *error)
+{
+    const fenv_t hosts = tsr_fp_mode_enter();
+    tsr_reader reader;
+    tsr_status status = tsr_reader_init(&reader, team, chunk_bytes);
+    if (!status)
+        status = tsr_is_demo(path) ? tsr_demo_generate(&reader, path) : read_file(&reader, path);
+    *geometry = (tsr_geometry){0};
+    if (!status) {
+        *geometry = reader.geometry;
+        reader.geometry = (tsr_geometry){0};
+    } else if (error) {
+        *error = reader.error;
+        tsr_error_prefix(error, path);
+    }
+    tsr_reader_free(&reader);
+    tsr_fp_mode_leave(&hosts);
+    return status;
+}

@@ -1,0 +1,21 @@
+/* The table of mesh formats. A new format is a file that defines one tsr_format, and a line in formats.c. */
+#ifndef TSR_IO_FORMATS_H
+#define TSR_IO_FORMATS_H
+
+#include "io/reader.h"
+
+typedef struct tsr_format {
+    const char *name;
+    const char *endings; /* in small letters, between blanks; they decide where no format recognises the contents */
+    bool (*recognises)(const tsr_source *source);
+    tsr_status (*read)(tsr_reader *reader); /* fills the reader's geometry, or its error */
+} tsr_format;
+
+extern const tsr_format tsr_ply_format, tsr_stl_format, tsr_obj_format;
+
+/* Reads the file, or generates the mesh, that `path` names. `chunk_bytes` is TSR_CHUNK_BYTES except in tests. The
+ * caller owns the geometry, which is empty on failure. Not from a worker. */
+tsr_status tsr_read_geometry(tsr_team *team, const char *path, size_t chunk_bytes, tsr_geometry *geometry,
+                             tsr_error *error);
+
+#endif

@@ -1,0 +1,24 @@
+/* tsr_mesh_load: from a path to a built mesh. */
+#include "base/desc.h"
+#include "io/formats.h"
+
+#include <tessera/io.h>
+
+tsr_status tsr_mesh_load(tsr_runtime *runtime, const tsr_load_desc *desc, tsr_mesh **mesh, tsr_error *error)
+{
+    TSR_REQUIRE(mesh, error);
+    *mesh = NULL;
+    tsr_team *team;
+    tsr_load_desc load;
+    TSR_TRY(tsr_team_of(runtime, &team, error));
+    TSR_TRY(TSR_DESC_READ(tsr_load_desc, &load, desc, error));
+    if (!load.path || !*load.path)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "%s: the path is %s", __func__, load.path ? "empty" : "NULL");
+
+    tsr_geometry geometry;
+    TSR_TRY(tsr_read_geometry(team, load.path, TSR_CHUNK_BYTES, &geometry, error));
+    const tsr_status status = tsr_mesh_from_geometry(team, &geometry, mesh, error);
+    if (status)
+        tsr_error_prefix(error, load.path);
+    return status;
+}

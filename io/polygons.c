@@ -1,0 +1,134 @@
+/* Finds the fans that overlap themselves, and has their polygons triangulated properly. */
+#include "io/polygons.h"
+
+#include "base/maths.h"
+#include "io/ear_clipping.h"
+
+enum { TRIANGLES_PER_STEP = 1 << 14 };
+
+typedef struct mending {
+    const tsr_geometry *geometry;
+    const uint8_t *joined;
+} mending;
+
+tsr_status tsr_polygons_alloc(tsr_polygons *polygons, tsr_reader *reader, uint64_t triangle_count)
+{
+    *polygons = (tsr_polygons){0};
+    TSR_TRY(tsr_reader_alloc_triangles(reader, triangle_count));
+    return tsr_reader_alloc(reader, &polygons->joined, triangle_count + 1, 1); /* the last ends every fan */
+}
+
+void tsr_polygons_free(tsr_polygons *polygons)
+{
+    tsr_block_free(&polygons->joined);
+}
+
+tsr_face_writer tsr_polygons_begin(tsr_polygons *polygons, tsr_block *indices, size_t first, size_t end)
+{
+    return (tsr_face_writer){.indices = indices->data, .joined = polygons->joined.data, .next = first, .end = end};
+}
+
+tsr_status tsr_polygons_end(tsr_polygons *polygons, const tsr_face_writer *writer, tsr_error *error)
+{
+    if (writer->any_joined)
+        tsr_flag_raise(&polygons->any_joined);
+    if (writer->left_out)
+        atomic_fetch_add_explicit(&polygons->left_out, writer->left_out, memory_order_relaxed);
+    return writer->next == writer->end ? TSR_OK : tsr_source_changed(error);
+}
+
+static inline tsr_vec3 position(const tsr_geometry *geometry, size_t vertex)
+{
+    if (geometry->double_positions)
+        return tsr_vec3_of((const double *)geometry->positions.data + 3 * vertex);
+    const float *xyz = (const float *)geometry->positions.data + 3 * vertex;
+    return (tsr_vec3){xyz[0], xyz[1], xyz[2]};
+}
+
+/* Twice the triangle's area, along its normal. */
+static inline tsr_vec3 area_of(tsr_vec3 a, tsr_vec3 b, tsr_vec3 c)
+{
+    return tsr_cross(tsr_subtract(b, a), tsr_subtract(c, a));
+}
+
+static tsr_vec3 triangle_area(const tsr_geometry *geometry, const uint32_t *corners)
+{
+    return area_of(position(geometry, corners[0]), position(geometry, corners[1]), position(geometry, corners[2]));
+}
+
+/* Takes the other diagonal if the halves face opposite ways, and would not then. */
+static void mend_quad(const tsr_geometry *geometry, uint32_t *fan)
+{
+    const tsr_vec3 a = position(geometry, fan[0]), b = position(geometry, fan[1]);
+    const tsr_vec3 c = position(geometry, fan[2]), d = position(geometry, fan[5]);
+    if (tsr_dot(area_of(a, b, c), area_of(a, c, d)) < 0 && tsr_dot(area_of(a, b, d), area_of(b, c, d)) >= 0) {
+        fan[2] = fan[5];
+        fan[3] = fan[1];
+    }
+}
+
+static uint32_t fan_corner(const uint32_t *fan, size_t corner)
+{
+    return corner < 2 ? fan[corner] : fan[3 * (corner - 2) + 2];
+}
+
+/* Drops the normal's largest component, and mirrors so that the polygon runs anticlockwise. */
+static tsr_point flatten(tsr_vec3 point, tsr_vec3 normal)
+{
+    if (fabs(normal.z) >= fabs(normal.x) && fabs(normal.z) >= fabs(normal.y))
+        return (tsr_point){point.x, normal.z > 0 ? point.y : -point.y};
+    if (fabs(normal.y) >= fabs(normal.x))
+        return (tsr_point){point.z, normal.y > 0 ? point.x : -point.x};
+    return (tsr_point){point.y, normal.x > 0 ? point.z : -point.z};
+}
+
+static tsr_status mend_polygon(const tsr_geometry *geometry, uint32_t *fan, size_t triangles, tsr_workspace *workspace)
+{
+    tsr_vec3 normal = {0};
+    for (size_t triangle = 0; triangle < triangles; triangle++)
+        normal = tsr_add(normal, triangle_area(geometry, fan + 3 * triangle));
+    bool overlaps = false;
+    for (size_t triangle = 0; triangle < triangles && !overlaps; triangle++)
+        overlaps = tsr_dot(normal, triangle_area(geometry, fan + 3 * triangle)) < 0;
+    if (!overlaps || !tsr_vec3_finite(normal))
+        return TSR_OK;
+
+    const size_t count = triangles + 2;
+    TSR_TRY(tsr_workspace_reserve(workspace, tsr_ear_clipping_bytes(count)));
+    tsr_corner *corners = workspace->buffer.data;
+    for (size_t corner = 0; corner < count; corner++) {
+        const uint32_t vertex = fan_corner(fan, corner);
+        corners[corner] = (tsr_corner){.point = flatten(position(geometry, vertex), normal), .vertex = vertex};
+    }
+    tsr_clip_ears(corners, count, fan);
+    return TSR_OK;
+}
+
+/* A step owns the fans that start in its range. */
+static tsr_status mend_fans(void *context, size_t step, tsr_workspace *workspace)
+{
+    const mending *self = context;
+    const size_t end = TSR_MIN((step + 1) * TRIANGLES_PER_STEP, self->geometry->triangle_count);
+    for (size_t first = step * TRIANGLES_PER_STEP; first < end; first++) {
+        if (self->joined[first])
+            continue;
+        size_t triangles = 1;
+        while (self->joined[first + triangles])
+            triangles++;
+        uint32_t *fan = (uint32_t *)self->geometry->indices.data + 3 * first;
+        if (triangles == 2)
+            mend_quad(self->geometry, fan);
+        else if (triangles > 2)
+            TSR_TRY(mend_polygon(self->geometry, fan, triangles, workspace));
+    }
+    return TSR_OK;
+}
+
+tsr_status tsr_polygons_finish(tsr_polygons *polygons, tsr_reader *reader)
+{
+    reader->geometry.left_out_elements += atomic_load(&polygons->left_out);
+    if (!atomic_load(&polygons->any_joined))
+        return TSR_OK;
+    mending self = {&reader->geometry, polygons->joined.data};
+    return tsr_reader_run(reader, tsr_divide_up(reader->geometry.triangle_count, TRIANGLES_PER_STEP), mend_fans, &self);
+}

@@ -1,0 +1,37 @@
+/* The bytes of an input file, which any thread may read at any offset.
+ *
+ * Files are not mapped: one that shrinks would raise SIGBUS in the host, and mapped pages count as memory in use. */
+#ifndef TSR_IO_SOURCE_H
+#define TSR_IO_SOURCE_H
+
+#include "numa/memory.h"
+
+enum { TSR_HEAD_BYTES = 4096 };
+
+typedef enum tsr_encoding { TSR_BYTES, TSR_UTF16_LITTLE, TSR_UTF16_BIG } tsr_encoding;
+
+/* Offsets start after any byte-order mark. UTF-16 reads as one byte a code unit, with '?' for all beyond ASCII. */
+typedef struct tsr_source {
+    uint64_t size;
+    char head[TSR_HEAD_BYTES]; /* the first bytes, by which a format is recognised */
+    size_t head_size;
+    int file;
+    tsr_block piped; /* all that a pipe held, since it can be read only once */
+    tsr_encoding encoding;
+    uint32_t mark_bytes;
+} tsr_source;
+
+/* Refuses what is empty, and what is neither a file nor a pipe. The source must be closed even if this fails. */
+tsr_status tsr_source_open(tsr_source *source, const char *path, tsr_error *error);
+void tsr_source_close(tsr_source *source);
+
+/* The range must lie within `size`. */
+tsr_status tsr_source_read(const tsr_source *source, uint64_t offset, size_t bytes, void *to, tsr_error *error);
+
+/* Whether the head is free of the control characters that no text has. */
+bool tsr_source_is_text(const tsr_source *source);
+
+/* For a reader that finds other contents than it did a pass before. */
+tsr_status tsr_source_changed(tsr_error *error);
+
+#endif
