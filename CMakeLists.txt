@@ -11,6 +11,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/compiler.cmake)
+include(cmake/kernels.cmake)
 
 find_package(Threads REQUIRED)
 find_package(PNG REQUIRED)
@@ -19,7 +20,7 @@ pkg_check_modules(HWLOC REQUIRED IMPORTED_TARGET hwloc>=2.5)
 pkg_check_modules(NUMA REQUIRED IMPORTED_TARGET numa)
 set(tessera_dependencies Threads::Threads PNG::PNG PkgConfig::HWLOC PkgConfig::NUMA m)
 
-# Each folder adds its sources to this one set of objects, which makes both libraries.
+# Each folder adds its sources to these objects and to the kernels', which together make both libraries.
 add_library(tessera_objects OBJECT)
 target_include_directories(tessera_objects PRIVATE . include)
 target_compile_definitions(tessera_objects PRIVATE TSR_VERSION_TEXT="${PROJECT_VERSION}")
@@ -28,8 +29,8 @@ foreach(folder base numa scene io composite raster runtime)
     add_subdirectory(${folder})
 endforeach()
 
-add_library(tessera SHARED $<TARGET_OBJECTS:tessera_objects>)
-add_library(tessera_static STATIC $<TARGET_OBJECTS:tessera_objects>)
+add_library(tessera SHARED $<TARGET_OBJECTS:tessera_objects> ${tessera_kernel_objects})
+add_library(tessera_static STATIC $<TARGET_OBJECTS:tessera_objects> ${tessera_kernel_objects})
 foreach(library tessera tessera_static)
     target_include_directories(${library} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
     target_link_libraries(${library} PRIVATE ${tessera_dependencies})

@@ -32,6 +32,16 @@ void tsr_error_prefix(tsr_error *error, const char *subject)
         tsr_error_set(error, cause.status, "%s: %s", subject, cause.message);
 }
 
+tsr_status tsr_fail_unknown(tsr_error *error, const char *kind, const char *name, size_t length,
+                            const char *(*known)(size_t index))
+{
+    char list[256] = "";
+    for (size_t i = 0; known(i); i++)
+        snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s", i ? ", " : "", known(i));
+    return tsr_fail(error, TSR_ERROR_ARGUMENT, "unknown %s '%.*s'; choose from %s", kind,
+                    length < 64 ? (int)length : 64, name, list);
+}
+
 const char *tsr_errno_text(int number)
 {
 #if defined(__GLIBC__) && __GLIBC__ * 100 + __GLIBC_MINOR__ >= 232

@@ -10,6 +10,10 @@ void tsr_error_set(tsr_error *error, tsr_status status, const char *format, ...)
 /* Puts "`subject`: " in front of a message that is already there. */
 void tsr_error_prefix(tsr_error *error, const char *subject);
 
+/* Fails with TSR_ERROR_ARGUMENT for a name, `length` bytes long, that is not in a table, and lists those that are. */
+tsr_status tsr_fail_unknown(tsr_error *error, const char *kind, const char *name, size_t length,
+                            const char *(*known)(size_t index));
+
 /* The C locale's words for an errno value. */
 const char *tsr_errno_text(int number);
 

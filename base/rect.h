@@ -41,6 +41,12 @@ static inline bool tsr_rects_overlap(tsr_rect a, tsr_rect b)
     return !tsr_rect_empty(tsr_rect_intersect(a, b));
 }
 
+static inline bool tsr_rect_contains(tsr_rect outer, tsr_rect inner)
+{
+    return outer.left <= inner.left && outer.top <= inner.top && inner.right <= outer.right &&
+           inner.bottom <= outer.bottom;
+}
+
 /* The smallest rectangle around both. An empty one adds nothing. */
 static inline tsr_rect tsr_rect_join(tsr_rect a, tsr_rect b)
 {

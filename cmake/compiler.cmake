@@ -14,6 +14,9 @@ add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wformat=2 -Wstrict-prot
 # One picture on every machine needs IEEE arithmetic as written, whatever flags an enclosing project brings.
 add_compile_options(-fno-fast-math -ffp-contract=off -fno-math-errno)
 
+# Honours `#pragma omp simd`; no OpenMP runtime is involved.
+add_compile_options(-fopenmp-simd)
+
 if(TESSERA_WERROR)
     add_compile_options(-Werror)
 endif()

@@ -1,0 +1,187 @@
+/* Sixteen lanes of AVX-512, with VBMI's byte permutes: Ice Lake, Zen 4 and later. Part of base/simd.h. */
+#ifndef TSR_BASE_SIMD_AVX512_H
+#define TSR_BASE_SIMD_AVX512_H
+
+#include <immintrin.h>
+
+typedef __mmask16 vmask;
+
+V_INLINE vmask v_less(vfloat a, vfloat b)
+{
+    return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
+}
+
+V_INLINE vmask v_at_most(vfloat a, vfloat b)
+{
+    return _mm512_cmp_ps_mask(a, b, _CMP_LE_OQ);
+}
+
+V_INLINE vmask v_equal(vfloat a, vfloat b)
+{
+    return _mm512_cmp_ps_mask(a, b, _CMP_EQ_OQ);
+}
+
+V_INLINE vmask v_less_int(vint a, vint b)
+{
+    return _mm512_cmplt_epi32_mask((__m512i)a, (__m512i)b);
+}
+
+V_INLINE vmask v_equal_int(vint a, vint b)
+{
+    return _mm512_cmpeq_epi32_mask((__m512i)a, (__m512i)b);
+}
+
+V_INLINE vmask v_and_not(vmask a, vmask b)
+{
+    return _kandn_mask16(b, a);
+}
+
+V_INLINE uint32_t v_bits(vmask mask)
+{
+    return mask;
+}
+
+V_INLINE vint v_select_int(vmask mask, vint yes, vint no)
+{
+    return (vint)_mm512_mask_blend_epi32(mask, (__m512i)no, (__m512i)yes);
+}
+
+V_INLINE void v_update(void *to, vmask mask, vint value)
+{
+    _mm512_mask_storeu_epi32(to, mask, (__m512i)value);
+}
+
+V_INLINE vint v_load_first(const void *from, int32_t count)
+{
+    return (vint)_mm512_maskz_loadu_epi32(v_less_int(v_lane_numbers(), v_int(count)), from);
+}
+
+V_INLINE void v_store_first(void *to, int32_t count, vint value)
+{
+    v_update(to, v_less_int(v_lane_numbers(), v_int(count)), value);
+}
+
+V_INLINE vfloat v_min(vfloat a, vfloat b)
+{
+    return _mm512_min_ps(a, b);
+}
+
+V_INLINE vfloat v_max(vfloat a, vfloat b)
+{
+    return _mm512_max_ps(a, b);
+}
+
+V_INLINE vint v_min_int(vint a, vint b)
+{
+    return (vint)_mm512_min_epi32((__m512i)a, (__m512i)b);
+}
+
+V_INLINE vint v_max_int(vint a, vint b)
+{
+    return (vint)_mm512_max_epi32((__m512i)a, (__m512i)b);
+}
+
+V_INLINE vfloat v_sqrt(vfloat value)
+{
+    return _mm512_sqrt_ps(value);
+}
+
+V_INLINE vint v_round(vfloat value)
+{
+    return (vint)_mm512_cvtps_epi32(value);
+}
+
+/* Every fourth record, from `first`. */
+V_INLINE __m512 v_four_records(const void *const *first)
+{
+    __m512 row = _mm512_castps128_ps512(_mm_loadu_ps(first[0]));
+    row = _mm512_insertf32x4(row, _mm_loadu_ps(first[4]), 1);
+    row = _mm512_insertf32x4(row, _mm_loadu_ps(first[8]), 2);
+    return _mm512_insertf32x4(row, _mm_loadu_ps(first[12]), 3);
+}
+
+V_INLINE void v_load_records(const void *const records[LANES], vint words[4])
+{
+    const __m512 row0 = v_four_records(records), row1 = v_four_records(records + 1);
+    const __m512 row2 = v_four_records(records + 2), row3 = v_four_records(records + 3);
+    const __m512 low01 = _mm512_unpacklo_ps(row0, row1), high01 = _mm512_unpackhi_ps(row0, row1);
+    const __m512 low23 = _mm512_unpacklo_ps(row2, row3), high23 = _mm512_unpackhi_ps(row2, row3);
+    words[0] = (vint)_mm512_shuffle_ps(low01, low23, 0x44), words[1] = (vint)_mm512_shuffle_ps(low01, low23, 0xee);
+    words[2] = (vint)_mm512_shuffle_ps(high01, high23, 0x44), words[3] = (vint)_mm512_shuffle_ps(high01, high23, 0xee);
+}
+
+/* Picks from the 32 words at `words`, by the low five bits of each index. */
+V_INLINE vint v_pick(const int32_t *words, vint index)
+{
+    return (vint)_mm512_permutex2var_epi32(_mm512_loadu_si512(words), (__m512i)index, _mm512_loadu_si512(words + 16));
+}
+
+V_INLINE void v_load_record_run(const void *first, vint words[4])
+{
+    const vint two_words = {0, 4, 8, 12, 16, 20, 24, 28, 1, 5, 9, 13, 17, 21, 25, 29};
+#pragma GCC unroll 2
+    for (int word = 0; word < 4; word += 2) {
+        const __m512i early = (__m512i)v_pick(first, two_words + word);
+        const __m512i late = (__m512i)v_pick((const int32_t *)first + 32, two_words + word);
+        words[word] = (vint)_mm512_shuffle_i32x4(early, late, 0x44);
+        words[word + 1] = (vint)_mm512_shuffle_i32x4(early, late, 0xee);
+    }
+}
+
+V_INLINE vint v_permute(vint value, vint index)
+{
+    return (vint)_mm512_permutexvar_epi32((__m512i)index, (__m512i)value);
+}
+
+/* Through a register: compressing straight to memory is very slow on Zen 4. */
+V_INLINE uint32_t v_append(void *to, uint32_t bits, vint value)
+{
+    v_store_int(to, (vint)_mm512_mask_compress_epi32((__m512i)value, (vmask)bits, (__m512i)value));
+    return (uint32_t)__builtin_popcount(bits);
+}
+
+V_INLINE void v_store_bytes(uint8_t *to, vint value)
+{
+    _mm_storeu_si128((__m128i *)to, _mm512_cvtepi32_epi8((__m512i)value));
+}
+
+typedef struct v_byte_table {
+    __m512i low, high;
+} v_byte_table;
+
+V_INLINE v_byte_table v_byte_table_of(const uint8_t entries[128])
+{
+    return (v_byte_table){_mm512_loadu_si512(entries), _mm512_loadu_si512(entries + 64)};
+}
+
+V_INLINE vint v_look_up_bytes(const v_byte_table *table, vint indices)
+{
+    return (vint)_mm512_permutex2var_epi8(table->low, (__m512i)indices, table->high);
+}
+
+typedef struct v_table {
+    _Alignas(64) int32_t words[3][128];
+} v_table;
+
+V_INLINE void v_table_store(v_table *table, int32_t first, vint a, vint b, vint c)
+{
+    v_store_int(table->words[0] + first, a);
+    v_store_int(table->words[1] + first, b);
+    v_store_int(table->words[2] + first, c);
+}
+
+V_INLINE void v_table_fetch(const v_table *table, const uint8_t *indices, vint words[4])
+{
+    const vint index = v_load_int(indices);
+    const vmask odd_quarter = _mm512_test_epi32_mask((__m512i)index, _mm512_set1_epi32(32));
+    const vmask upper_half = _mm512_test_epi32_mask((__m512i)index, _mm512_set1_epi32(64));
+#pragma GCC unroll 3
+    for (int word = 0; word < 3; word++) {
+        const int32_t *from = table->words[word];
+        words[word] =
+            v_select_int(upper_half, v_select_int(odd_quarter, v_pick(from + 96, index), v_pick(from + 64, index)),
+                         v_select_int(odd_quarter, v_pick(from + 32, index), v_pick(from, index)));
+    }
+}
+
+#endif

@@ -1,0 +1,92 @@
+/* Runs a schedule. Any worker may advance any strip, and one at a time holds it; nobody ever waits for it. */
+#include "base/clock.h"
+#include "composite/schedule.h"
+
+enum { NEWS = 1, HELD = 2 };
+
+void tsr_schedule_free(tsr_schedule *schedule)
+{
+    tsr_free(schedule->sources);
+    tsr_free(schedule->strips);
+    tsr_free(schedule->steps);
+    tsr_free(schedule->row_work);
+    *schedule = (tsr_schedule){0};
+}
+
+void tsr_schedule_publish(tsr_schedule *schedule, uint32_t source, tsr_rect drawn)
+{
+    tsr_source *self = &schedule->sources[source];
+    self->drawn = drawn;
+    /* Publishes the planes and `drawn`; pairs with the load in is_published. */
+    atomic_store_explicit(&self->published, true, memory_order_release);
+    /* Whoever clears this bit sees the store above. */
+    for (uint32_t strip = self->first_strip; strip < self->end_strip; strip++)
+        atomic_fetch_or_explicit(&schedule->strips[strip].state, NEWS, memory_order_release);
+}
+
+static bool is_published(const tsr_source *source)
+{
+    return atomic_load_explicit(&source->published, memory_order_acquire);
+}
+
+/* A layer is merged once the target has been drawn beneath it. */
+static bool can_merge(const tsr_schedule *schedule, const tsr_strip *strip, tsr_rect rect)
+{
+    for (const tsr_step *step = strip->steps + strip->merge_count; step < strip->steps + strip->step_count; step++) {
+        const tsr_source *beneath = &schedule->sources[step->source];
+        if (!step->done && tsr_rects_overlap(beneath->layer.rect, rect) && !is_published(beneath))
+            return false;
+    }
+    return true;
+}
+
+/* The target is resolved once every layer above it has been merged. */
+static bool can_resolve(const tsr_schedule *schedule, const tsr_strip *strip, tsr_rect rect)
+{
+    for (const tsr_step *step = strip->steps; step < strip->steps + strip->merge_count; step++)
+        if (!step->done && tsr_rects_overlap(schedule->sources[step->source].layer.rect, rect))
+            return false;
+    return true;
+}
+
+static bool try_step(const tsr_schedule *schedule, const tsr_strip *strip, tsr_step *step, uint32_t worker)
+{
+    const tsr_source *source = &schedule->sources[step->source];
+    const tsr_target *target = &schedule->target;
+    if (step->done || !is_published(source))
+        return false;
+    const tsr_rect rect = tsr_rect_intersect(strip->rect, source->in_place ? source->layer.rect : source->drawn);
+    if (source->in_place ? tsr_target_needs_resolving(target) : !tsr_rect_empty(rect)) {
+        if (!(source->in_place ? can_resolve : can_merge)(schedule, strip, rect))
+            return false;
+        step->begin_ns = tsr_now_ns();
+        if (source->in_place)
+            tsr_resolve(target, rect);
+        else
+            target->kernels->merge(&target->layer, &source->layer, rect);
+        step->end_ns = tsr_now_ns();
+        step->worker = worker, step->pixels = tsr_rect_area(rect);
+    }
+    return step->done = true;
+}
+
+bool tsr_strip_has_news(const tsr_strip *strip)
+{
+    return atomic_load_explicit(&strip->state, memory_order_relaxed) == NEWS;
+}
+
+bool tsr_schedule_advance(tsr_schedule *schedule, uint32_t strip, uint32_t worker)
+{
+    tsr_strip *self = &schedule->strips[strip];
+    /* Holding a strip acquires its steps and pixels from the last holder, who released them by letting go. */
+    for (unsigned expected = NEWS; tsr_strip_has_news(self); expected = NEWS) {
+        if (!atomic_compare_exchange_strong(&self->state, &expected, HELD))
+            return false;
+        for (tsr_step *step = self->steps; step < self->steps + self->step_count; step++)
+            self->steps_left -= try_step(schedule, self, step, worker);
+        if (!self->steps_left)
+            return true; /* and stays held */
+        atomic_fetch_and(&self->state, ~(unsigned)HELD);
+    }
+    return false;
+}

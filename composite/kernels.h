@@ -1,0 +1,26 @@
+/* The compositor's kernels. Each instruction set fills one table, and the scalar one is the definition. */
+#ifndef TSR_COMPOSITE_KERNELS_H
+#define TSR_COMPOSITE_KERNELS_H
+
+#include "base/isa.h"
+#include "composite/layer.h"
+
+/* Within `rect`, which both layers hold with all planes, `into` takes each sample where `from` wins. */
+typedef void tsr_merge_kernel(const tsr_layer *into, const tsr_layer *from, tsr_rect rect);
+
+/* Turns the keys of sample 0 into distances along the view axis. */
+typedef void tsr_depth_kernel(const tsr_layer *layer, bool orthographic);
+
+typedef struct tsr_composite_kernels {
+    tsr_merge_kernel *merge;
+    tsr_depth_kernel *keys_to_depth;
+} tsr_composite_kernels;
+
+extern const tsr_composite_kernels tsr_composite_kernel_tables[TSR_ISA_COUNT];
+
+#define TSR_DECLARE_COMPOSITE_KERNELS(isa)                                                                             \
+    tsr_merge_kernel tsr_merge_##isa;                                                                                  \
+    tsr_depth_kernel tsr_keys_to_depth_##isa;
+TSR_EACH_ISA(TSR_DECLARE_COMPOSITE_KERNELS)
+
+#endif

@@ -1,0 +1,42 @@
+/* Kernels over keys: the depth test between two layers, and the way back to distances. They touch no pixel outside
+ * their rectangle, since another thread may own it. */
+#include "base/simd.h"
+#include "composite/kernels.h"
+
+V_INLINE void merge_lanes(const tsr_layer *into, size_t to, const tsr_layer *from, size_t at, int32_t count)
+{
+    const vfloat key = (vfloat)v_load_first(from->key + at, count);
+    if (!v_bits(v_less(v_float(TSR_NO_KEY), key)))
+        return;
+    const vfloat old_key = (vfloat)v_load_first(into->key + to, count);
+    const vint id = v_load_first(from->id + at, count), old_id = v_load_first(into->id + to, count);
+    const vmask wins = v_less(old_key, key) | (v_equal(old_key, key) & v_less_int(id ^ INT32_MIN, old_id ^ INT32_MIN));
+    if (!v_bits(wins))
+        return;
+    v_store_first(into->key + to, count, (vint)v_select(wins, key, old_key));
+    v_store_first(into->id + to, count, v_select_int(wins, id, old_id));
+    v_store_first(into->color + to, count,
+                  v_select_int(wins, v_load_first(from->color + at, count), v_load_first(into->color + to, count)));
+}
+
+void V_NAME(tsr_merge)(const tsr_layer *into, const tsr_layer *from, tsr_rect rect)
+{
+    const tsr_layer target = *into, source = *from;
+    for (uint32_t sample = 0; sample < source.samples; sample++)
+        for (int32_t y = rect.top; y < rect.bottom; y++)
+            for (int32_t x = rect.left; x < rect.right; x += LANES)
+                merge_lanes(&target, tsr_layer_offset(&target, sample, x, y), &source,
+                            tsr_layer_offset(&source, sample, x, y), rect.right - x);
+}
+
+void V_NAME(tsr_keys_to_depth)(const tsr_layer *layer, bool orthographic)
+{
+    const int32_t width = tsr_rect_width(layer->rect);
+    for (int32_t y = layer->rect.top; y < layer->rect.bottom; y++) {
+        float *row = layer->key + tsr_layer_offset(layer, 0, layer->rect.left, y);
+        for (int32_t x = 0; x < width; x += LANES) {
+            const vfloat key = (vfloat)v_load_first(row + x, width - x);
+            v_store_first(row + x, width - x, (vint)(orthographic ? -key : 1 / v_max(key, v_float(0))));
+        }
+    }
+}

@@ -1,0 +1,56 @@
+/* The CPU renderer's kernels. Each instruction set fills one table, and the scalar one is the definition. */
+#ifndef TSR_RASTER_CPU_KERNELS_H
+#define TSR_RASTER_CPU_KERNELS_H
+
+#include "base/isa.h"
+#include "composite/layer.h"
+#include "raster/cpu/triangle.h"
+
+/* A node's children as a tile sees them. The bounds are conservative, and a child's lie within its parent's. */
+typedef struct tsr_children {
+    _Alignas(TSR_CACHE_LINE) int32_t sides[4][TSR_NODE_WIDTH]; /* left, top, right and bottom, in the tile's pixels */
+    float nearest_key[TSR_NODE_WIDTH];
+    uint32_t need_clipping;        /* a bit for each child that crosses the near plane or the guard band */
+    uint8_t order[TSR_NODE_WIDTH]; /* those that reach into the tile, from front to back */
+} tsr_children;
+
+/* Returns how many children are in `order`. */
+typedef uint32_t tsr_project_kernel(const tsr_tile *tile, const tsr_projection *projection, const tsr_node *node,
+                                    tsr_children *children);
+
+/* Whether all of a rectangle of the tile, not empty, is strictly nearer than `key`. */
+typedef bool tsr_hidden_kernel(const tsr_tile *tile, tsr_rect rect, float key);
+
+/* Draws a visit that needs no clipping. */
+typedef void tsr_cluster_kernel(tsr_tile *tile, uint32_t first_reference);
+
+typedef void tsr_triangle_kernel(tsr_tile *tile, const tsr_point points[3], uint32_t reference);
+
+/* Writes the tile to a layer of one sample, whose rectangle is the tile's. */
+typedef void tsr_shade_kernel(const tsr_tile *tile, const tsr_shot *shot, const tsr_layer *layer);
+
+typedef struct tsr_raster_kernels {
+    tsr_project_kernel *project;
+    tsr_hidden_kernel *hidden;
+    tsr_cluster_kernel *draw_cluster;
+    tsr_triangle_kernel *draw_triangle;
+    tsr_shade_kernel *shade;
+} tsr_raster_kernels;
+
+extern const tsr_raster_kernels tsr_raster_kernel_tables[TSR_ISA_COUNT];
+
+#define TSR_DECLARE_RASTER_KERNELS(isa)                                                                                \
+    tsr_project_kernel tsr_project_##isa;                                                                              \
+    tsr_hidden_kernel tsr_hidden_##isa;                                                                                \
+    tsr_cluster_kernel tsr_draw_cluster_##isa;                                                                         \
+    tsr_triangle_kernel tsr_draw_triangle_##isa;                                                                       \
+    tsr_shade_kernel tsr_shade_##isa;
+TSR_EACH_ISA(TSR_DECLARE_RASTER_KERNELS)
+
+/* Draws any visit, a triangle at a time, and clips those that need it. */
+void tsr_draw_cluster_clipped(tsr_tile *tile, uint32_t first_reference, tsr_triangle_kernel *draw_triangle);
+
+/* Draws what the task has in the tile, and returns the picture's pixels that may have been covered. */
+tsr_rect tsr_walk(tsr_tile *tile, const tsr_raster_kernels *kernels, const tsr_task *task, uint64_t *triangles);
+
+#endif

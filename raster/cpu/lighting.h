@@ -1,0 +1,77 @@
+/* Turns normals into colours, for the shade kernel. Directions are in the view's right, up and backward axes. */
+#ifndef TSR_RASTER_CPU_LIGHTING_H
+#define TSR_RASTER_CPU_LIGHTING_H
+
+#include "base/simd.h"
+
+#include <tessera/frame.h>
+
+typedef struct vector {
+    vfloat x, y, z;
+} vector;
+
+V_INLINE vfloat dot(vector a, vector b)
+{
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+V_INLINE vfloat dot_constant(const float constant[3], vector a)
+{
+    return constant[0] * a.x + constant[1] * a.y + constant[2] * a.z;
+}
+
+V_INLINE vector scaled(vector a, vfloat factor)
+{
+    return (vector){a.x * factor, a.y * factor, a.z * factor};
+}
+
+/* A channel, from 0 to 255, becomes channel * diffuse + specular. */
+typedef struct lighting {
+    vfloat diffuse, specular;
+} lighting;
+
+V_INLINE lighting headlight(vector normal)
+{
+    const vfloat facing = v_abs(normal.z) / v_sqrt(dot(normal, normal));
+    return (lighting){0.2F + 0.8F * v_max(facing, v_float(0)), v_float(0)};
+}
+
+V_INLINE vfloat lit_by(const float direction[3], vector normal)
+{
+    return v_max(dot_constant(direction, normal), v_float(0));
+}
+
+/* A key light at the upper left with a soft highlight, a fill at the right, a rim from behind, and a sky that is
+ * brighter than the ground. `normal` points to the side that is seen. */
+V_INLINE lighting studio(vector normal)
+{
+    static const float key[3] = {-0.42F, 0.56F, 0.714F}, fill[3] = {0.75F, -0.1F, 0.654F},
+                       rim[3] = {0.6F, 0.62F, -0.5F};
+    static const float between_key_and_eye[3] = {-0.2268F, 0.3025F, 0.9258F};
+    const vector unit = scaled(normal, 1 / v_sqrt(dot(normal, normal)));
+    const vfloat sky = 0.19F + 0.05F * v_max(unit.y, v_float(-1));
+    const vfloat diffuse = sky + 0.66F * lit_by(key, unit) + 0.22F * lit_by(fill, unit) + 0.18F * lit_by(rim, unit);
+    vfloat gloss = lit_by(between_key_and_eye, unit);
+#pragma GCC unroll 5
+    for (int squarings = 0; squarings < 5; squarings++)
+        gloss = v_max(gloss * gloss, v_float(1e-10F)); /* denormals are slow */
+    return (lighting){diffuse, 30 * gloss};
+}
+
+V_INLINE vector channels_of(vint color)
+{
+    return (vector){v_to_float(color & 255), v_to_float(color >> 8 & 255), v_to_float(color >> 16 & 255)};
+}
+
+V_INLINE vint lit_channel(vfloat channel, lighting light)
+{
+    return v_round(v_min(channel * light.diffuse + light.specular, v_float(255)));
+}
+
+V_INLINE vint lit_color(vector channels, lighting light)
+{
+    return lit_channel(channels.x, light) | lit_channel(channels.y, light) << 8 | lit_channel(channels.z, light) << 16 |
+           (int32_t)0xff000000U;
+}
+
+#endif

@@ -1,0 +1,200 @@
+/* Draws a cluster with a triangle in each lane. Each stage packs what survives it, so the next has full vectors:
+ * triangles whose bounds hold a sample, then samples that are covered. Large triangles are passed on. */
+#include "base/simd.h"
+#include "raster/cpu/kernels.h"
+
+enum {
+    SMALL_SIDE = 8,       /* in pixels, within the tile */
+    SMALL_SPAN = 1 << 14, /* in subpixels, of the whole triangle: its edge functions then fit in 32 bits */
+    BATCH_FRAGMENTS = LANES * SMALL_SIDE * SMALL_SIDE,
+};
+_Static_assert(SMALL_SIDE <= (int)TSR_TILE_APRON, "a batch may run into the apron, and no further");
+
+typedef struct projected {
+    v_table points;
+    /* The first column and row at or after each vertex, kept within the tile. */
+    _Alignas(TSR_CACHE_LINE) uint8_t columns[TSR_CLUSTER_VERTICES], rows[TSR_CLUSTER_VERTICES];
+} projected;
+
+typedef struct points {
+    vint x, y;
+    vfloat key;
+} points;
+
+typedef struct fragments {
+    uint32_t pixels[2 * BATCH_FRAGMENTS], references[2 * BATCH_FRAGMENTS];
+    float keys[2 * BATCH_FRAGMENTS];
+} fragments;
+
+V_INLINE void project_vertices(const tsr_tile *tile, const tsr_visit *visit, projected *into)
+{
+    const tsr_projection *projection = visit->projection;
+    vfloat rows[3][4];
+#pragma GCC unroll 12
+    for (int i = 0; i < 12; i++)
+        rows[i / 4][i % 4] = v_float(projection->rows[i / 4][i % 4]);
+    const bool orthographic = projection->orthographic;
+    const int32_t count = visit->vertex_count, width = tile->width, height = tile->height;
+    const vint left = v_int(tile->origin[0]), top = v_int(tile->origin[1]);
+    const tsr_vertex *vertices = visit->vertices;
+    for (int32_t first = 0; first < count; first += LANES) {
+        vint words[4];
+        v_load_record_run(vertices + first, words);
+        const vfloat x = (vfloat)words[0], y = (vfloat)words[1], z = (vfloat)words[2];
+        const vfloat distance = TSR_ROW_TIMES(rows[2], x, y, z), scale = orthographic ? v_float(1) : 1 / distance;
+        const vint across = v_round(TSR_ROW_TIMES(rows[0], x, y, z) * scale) - left;
+        const vint down = v_round(TSR_ROW_TIMES(rows[1], x, y, z) * scale) - top;
+        v_table_store(&into->points, first, across, down, (vint)(orthographic ? -distance : scale));
+        v_store_bytes(into->columns + first, v_clamp_int(TSR_PIXEL_FROM(across), 0, width));
+        v_store_bytes(into->rows + first, v_clamp_int(TSR_PIXEL_FROM(down), 0, height));
+    }
+}
+
+V_INLINE vmask all_corners_equal(const v_byte_table *table, vint corners)
+{
+    const vint bytes = v_look_up_bytes(table, corners);
+    return v_equal_int((bytes ^ bytes >> 8) << 16, v_int(0));
+}
+
+/* A triangle whose vertices all lie before one column, or one row, covers no sample. */
+V_INLINE int32_t keep_candidates(const tsr_visit *visit, const projected *vertices, tsr_corners *candidates)
+{
+    const v_byte_table columns = v_byte_table_of(vertices->columns), rows = v_byte_table_of(vertices->rows);
+    const tsr_corners *all = visit->corners;
+    const int32_t count = visit->triangle_count;
+    uint32_t kept = 0;
+    for (int32_t first = 0; first < count; first += LANES) {
+        const vint corners = v_load_int(all + first);
+        const vmask missing = all_corners_equal(&columns, corners) | all_corners_equal(&rows, corners);
+        kept += v_append(candidates + kept, v_bits(v_and_not(v_first(count - first), missing)), corners);
+    }
+    v_store_int(candidates + kept, v_int(0)); /* triangles without area fill the last batch */
+    return (int32_t)kept;
+}
+
+V_INLINE points fetch(const projected *vertices, const tsr_corners *candidates, int corner)
+{
+    vint words[4];
+    v_table_fetch(&vertices->points, (const uint8_t *)candidates + corner, words);
+    return (points){words[0], words[1], (vfloat)words[2]};
+}
+
+typedef struct edge {
+    vint value, step_x, step_y;
+} edge;
+
+/* As tsr_edge_between, at the sample (x, y). `backward` is -1 where the area is negative, else 0. */
+V_INLINE edge edge_between(points from, points to, vint backward, vint x, vint y)
+{
+    const vint step_x = ((from.y - to.y) ^ backward) - backward, step_y = ((to.x - from.x) ^ backward) - backward;
+    const vint bias = (step_x - (-step_y >> 31) - 1) >> 31; /* 0 for a top or left edge, else -1 */
+    return (edge){(step_x * (x - from.x) + step_y * (y - from.y) + bias) >> TSR_SUBPIXEL_BITS, step_x, step_y};
+}
+
+/* Lists the covered samples of the lanes in `small`: the lane in the lowest byte, then the column, then the row. */
+V_INLINE int32_t find_samples(edge edges[3], vmask small, vint left, vint top, vint width, vint height,
+                              int32_t *samples)
+{
+    edges[0] = (edge){v_select_int(small, edges[0].value, v_int(-1)), v_select_int(small, edges[0].step_x, v_int(0)),
+                      v_select_int(small, edges[0].step_y, v_int(0))};
+    int32_t widest = 1, tallest = 1;
+#pragma GCC unroll 8
+    for (int32_t side = 1; side < SMALL_SIDE; side++) {
+        widest += v_bits(small & v_less_int(v_int(side), width)) != 0;
+        tallest += v_bits(small & v_less_int(v_int(side), height)) != 0;
+    }
+    vint row_start = v_lane_numbers() | left << 8 | top << 16;
+    uint32_t count = 0;
+    for (int32_t y = 0; y < tallest; y++, row_start += 1 << 16) {
+        vint a = edges[0].value, b = edges[1].value, c = edges[2].value, sample = row_start;
+        for (int32_t x = 0; x < widest; x++, sample += 1 << 8) {
+            count += v_append(samples + count, v_bits(v_less_int(v_int(-1), a | b | c)), sample);
+            a += edges[0].step_x, b += edges[1].step_x, c += edges[2].step_x;
+        }
+        edges[0].value += edges[0].step_y, edges[1].value += edges[1].step_y, edges[2].value += edges[2].step_y;
+    }
+    return (int32_t)count;
+}
+
+V_INLINE vfloat pick(vfloat value, vint lanes)
+{
+    return (vfloat)v_permute((vint)value, lanes);
+}
+
+/* As tsr_triangle_set_up and tsr_triangle_key. */
+V_INLINE void make_fragments(points a, points b, points c, vint area, vint references, const int32_t *samples,
+                             int32_t count, fragments *into, int32_t at)
+{
+    const vfloat per_area = 1 / v_to_float(area), key1 = b.key - a.key, key2 = c.key - a.key;
+    const vfloat slope_x = (key1 * v_to_float(c.y - a.y) - key2 * v_to_float(b.y - a.y)) * per_area;
+    const vfloat slope_y = (key2 * v_to_float(b.x - a.x) - key1 * v_to_float(c.x - a.x)) * per_area;
+    const vfloat least = v_min(v_min(a.key, b.key), c.key), greatest = v_max(v_max(a.key, b.key), c.key);
+    int32_t first = 0;
+    do {
+        const vint sample = v_load_int(samples + first), x = sample & 0xff00, y = sample >> 8 & 0xff00;
+        const vfloat in_column = pick(a.key, sample) + pick(slope_x, sample) * v_to_float(x - v_permute(a.x, sample));
+        const vfloat key = in_column + pick(slope_y, sample) * v_to_float(y - v_permute(a.y, sample));
+        v_store(into->keys + at + first, v_clamp(key, pick(least, sample), pick(greatest, sample)));
+        v_store_int(into->pixels + at + first, (y * TSR_TILE_STRIDE + x) >> TSR_SUBPIXEL_BITS);
+        v_store_int(into->references + at + first, v_permute(references, sample));
+    } while ((first += LANES) < count);
+}
+
+static __attribute__((noinline)) void draw_large(tsr_tile *tile, const points corners[3], const vint *references,
+                                                 uint32_t lanes)
+{
+    for (; lanes; lanes &= lanes - 1) {
+        const int lane = __builtin_ctz(lanes);
+        tsr_point triangle[3];
+        for (int i = 0; i < 3; i++)
+            triangle[i] = (tsr_point){corners[i].x[lane], corners[i].y[lane], corners[i].key[lane]};
+        V_NAME(tsr_draw_triangle)(tile, triangle, (uint32_t)(*references)[lane]);
+    }
+}
+
+/* Returns how many fragments it added at `at`. */
+V_INLINE int32_t draw_batch(tsr_tile *tile, const projected *vertices, const tsr_corners *candidates,
+                            uint32_t first_reference, fragments *into, int32_t at)
+{
+    const points a = fetch(vertices, candidates, 0), b = fetch(vertices, candidates, 1),
+                 c = fetch(vertices, candidates, 2);
+    const vint references = (v_load_int(candidates) >> 24) + (int32_t)first_reference;
+    const vint least_x = v_min_int(v_min_int(a.x, b.x), c.x), most_x = v_max_int(v_max_int(a.x, b.x), c.x);
+    const vint least_y = v_min_int(v_min_int(a.y, b.y), c.y), most_y = v_max_int(v_max_int(a.y, b.y), c.y);
+    const vint left = v_max_int(TSR_PIXEL_FROM(least_x), v_int(0)), top = v_max_int(TSR_PIXEL_FROM(least_y), v_int(0));
+    const vint width = v_min_int(TSR_PIXEL_FROM(most_x), v_int(tile->width)) - left;
+    const vint height = v_min_int(TSR_PIXEL_FROM(most_y), v_int(tile->height)) - top;
+    const vmask large = v_less_int(v_int(SMALL_SIDE), v_max_int(width, height)) |
+                        v_less_int(v_int(SMALL_SPAN - 1), (most_x - least_x) | (most_y - least_y));
+    const vint area = (b.x - a.x) * (c.y - a.y) - (c.x - a.x) * (b.y - a.y);
+    const vmask small = v_and_not(v_less_int(v_int(0), v_max_int(area, -area)), large);
+    int32_t count = 0;
+    if (v_bits(small)) {
+        const vint backward = area >> 31, x = left * TSR_SUBPIXELS, y = top * TSR_SUBPIXELS;
+        edge edges[3] = {edge_between(a, b, backward, x, y), edge_between(b, c, backward, x, y),
+                         edge_between(c, a, backward, x, y)};
+        int32_t samples[BATCH_FRAGMENTS + LANES];
+        count = find_samples(edges, small, left, top, width, height, samples);
+        make_fragments(a, b, c, area, references, samples, count, into, at);
+    }
+    if (v_bits(large))
+        draw_large(tile, (const points[]){a, b, c}, (const vint[]){references}, v_bits(large));
+    return count;
+}
+
+void V_NAME(tsr_draw_cluster)(tsr_tile *tile, uint32_t first_reference)
+{
+    const tsr_visit *visit = tsr_tile_visit_of(tile, first_reference);
+    projected vertices;
+    project_vertices(tile, visit, &vertices);
+    tsr_corners candidates[TSR_CLUSTER_TRIANGLES + 2 * LANES];
+    const int32_t candidate_count = keep_candidates(visit, &vertices, candidates);
+    fragments found;
+    for (int32_t first = 0; first < candidate_count;) {
+        int32_t count = 0;
+        for (; first < candidate_count && count <= BATCH_FRAGMENTS - LANES; first += LANES)
+            count += draw_batch(tile, &vertices, candidates + first, first_reference, &found, count);
+        for (int32_t i = 0; i < count; i++)
+            tsr_tile_put(tile, found.pixels[i], found.keys[i], found.references[i]);
+    }
+}

@@ -1,0 +1,38 @@
+/* A renderer: a table of functions that turns a task into a layer. Every render goes through one. */
+#ifndef TSR_RASTER_RENDERER_H
+#define TSR_RASTER_RENDERER_H
+
+#include "base/isa.h"
+#include "composite/layer.h"
+#include "raster/task.h"
+
+typedef struct tsr_renderer_setup {
+    tsr_isa isa;
+    const tsr_policy *local; /* the worker's memory */
+} tsr_renderer_setup;
+
+typedef struct tsr_drawn {
+    tsr_rect rect; /* nothing but background lies outside it */
+    uint64_t triangles;
+} tsr_drawn;
+
+typedef struct tsr_renderer {
+    const char *name;
+    int32_t largest_side; /* a multiple of 16; a larger task is drawn in several calls */
+    /* For the hybrid split, in pixels. A cluster more than twice as wide costs less to draw once for each part that it
+     * touches than to composite. */
+    int32_t reach;
+    /* Makes one worker's state. */
+    tsr_status (*start)(const tsr_renderer_setup *setup, void **state, tsr_error *error);
+    /* Accepts NULL. */
+    void (*stop)(void *state);
+    /* Writes every pixel of every plane that the layer has. The layer's rectangle is the task's. */
+    tsr_drawn (*draw)(void *state, const tsr_task *task, const tsr_layer *layer);
+} tsr_renderer;
+
+extern const tsr_renderer tsr_cpu_renderer;
+
+/* NULL or "auto" gives the best for this machine. */
+tsr_status tsr_renderer_choose(const char *name, const tsr_renderer **renderer, tsr_error *error);
+
+#endif

@@ -1,0 +1,48 @@
+/* A task: what to draw, and where. */
+#ifndef TSR_RASTER_TASK_H
+#define TSR_RASTER_TASK_H
+
+#include "scene/projection.h"
+
+#include <tessera/frame.h>
+
+/* What all of a frame's tasks share. */
+typedef struct tsr_shot {
+    tsr_view view;
+    tsr_light light;
+    bool flat;
+    uint32_t background;                /* tsr_color's bytes */
+    const int32_t (*sample_offsets)[2]; /* each sample's, in subpixels right and down from the pixel's centre */
+} tsr_shot;
+
+/* A subtree of an instance. */
+typedef struct tsr_item {
+    const tsr_projection *projection;
+    uint32_t node;
+} tsr_item;
+
+#define TSR_CLAIM_ALL ((tsr_rect){-(1 << 30), -(1 << 30), 1 << 30, 1 << 30})
+
+typedef struct tsr_task {
+    const tsr_shot *shot;
+    tsr_rect rect;         /* the pixels to draw; wholly inside the claim, or wholly outside */
+    const tsr_item *items; /* roughly the nearest first */
+    uint32_t item_count;
+    /* Narrows the items to one part of a hybrid split; see tsr_task_takes. */
+    tsr_rect claim;
+    int32_t reach;
+} tsr_task;
+
+/* Whether the task draws a cluster that may cover the pixels `seen`.
+ *
+ * A cluster belongs to the one part whose claim holds its centre, and that part draws all of it. Only a cluster that
+ * would hang more than `reach` pixels over the claim's edge is shared: each part draws what lies in its own claim. */
+static inline bool tsr_task_takes(const tsr_task *task, tsr_rect seen)
+{
+    if (TSR_MAX(tsr_rect_width(seen), tsr_rect_height(seen)) > 2 * task->reach)
+        return tsr_rects_overlap(task->rect, task->claim);
+    const int32_t x = seen.left + tsr_rect_width(seen) / 2, y = seen.top + tsr_rect_height(seen) / 2;
+    return x >= task->claim.left && x < task->claim.right && y >= task->claim.top && y < task->claim.bottom;
+}
+
+#endif

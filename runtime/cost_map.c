@@ -1,0 +1,145 @@
+/* Costs over the picture, and lines that divide them. */
+#include "runtime/cost_map.h"
+
+#include "base/error.h"
+
+enum {
+    CELL_STEP = 16,
+    USUAL_CELLS = 88 * 88, /* at most, but for rounding */
+    /* Rough costs, for an estimate. */
+    PIXELS_PER_NS = 4,
+    NS_PER_TRIANGLE = 2,
+    MOST_ESTIMATED_ITEMS = 16, /* beyond these, an instance is a single box */
+};
+
+static int32_t cells_in(int32_t pixels, int32_t cell_side)
+{
+    return (pixels + cell_side - 1) / cell_side;
+}
+
+/* The cells that a rectangle touches. */
+static tsr_rect cells_of(tsr_rect rect, int32_t side)
+{
+    return (tsr_rect){rect.left / side, rect.top / side, cells_in(rect.right, side), cells_in(rect.bottom, side)};
+}
+
+tsr_status tsr_cost_grid_resize(tsr_cost_grid *grid, int32_t width, int32_t height, tsr_error *error)
+{
+    int32_t side = CELL_STEP;
+    while ((int64_t)width * height > (int64_t)USUAL_CELLS * side * side)
+        side += CELL_STEP;
+    const int32_t columns = cells_in(width, side), rows = cells_in(height, side);
+    TSR_TRY(TSR_GROW(grid->cells, grid->capacity, (size_t)columns * (size_t)rows, error));
+    *grid = (tsr_cost_grid){width, height, side, columns, rows, grid->cells, grid->capacity};
+    return TSR_OK;
+}
+
+static uint32_t saturated(double ns)
+{
+    return (uint32_t)TSR_MIN(ns, 4e9);
+}
+
+void tsr_cost_grid_record(tsr_cost_grid *grid, tsr_rect rect, int64_t ns)
+{
+    const int32_t side = grid->cell_side;
+    const uint32_t each = saturated((double)ns * side * side / (double)tsr_rect_area(rect));
+    const tsr_rect cells = {cells_in(rect.left, side), cells_in(rect.top, side), cells_in(rect.right, side),
+                            cells_in(rect.bottom, side)};
+    for (int32_t row = cells.top; row < cells.bottom; row++)
+        for (int32_t column = cells.left; column < cells.right; column++)
+            grid->cells[row * grid->columns + column] = each;
+}
+
+static void spread(tsr_cost_grid *grid, tsr_rect rect, double triangles)
+{
+    if (tsr_rect_empty(rect))
+        return;
+    const tsr_rect cells = cells_of(rect, grid->cell_side);
+    const double each = 1 + NS_PER_TRIANGLE * triangles / (double)tsr_rect_area(cells);
+    for (int32_t row = cells.top; row < cells.bottom; row++)
+        for (int32_t column = cells.left; column < cells.right; column++) {
+            uint32_t *cell = &grid->cells[row * grid->columns + column];
+            *cell = saturated(*cell + each);
+        }
+}
+
+static void spread_children(tsr_cost_grid *grid, const tsr_view *view, const tsr_projection *projection,
+                            const tsr_node *node)
+{
+    const tsr_tree *tree = &projection->instance->mesh->tree;
+    for (uint32_t child = 0; child < node->child_count; child++) {
+        float bounds[6];
+        for (int side = 0; side < 6; side++)
+            bounds[side] = node->bounds[side][child];
+        const uint32_t index = node->first_child + child;
+        spread(grid, tsr_projection_rect(projection, view, bounds),
+               node->has_clusters ? tree->clusters[index].triangle_count : tree->nodes[index].triangle_count);
+    }
+}
+
+void tsr_cost_grid_estimate(tsr_cost_grid *grid, const tsr_task *task)
+{
+    for (int32_t cell = 0; cell < grid->columns * grid->rows; cell++)
+        grid->cells[cell] = (uint32_t)(grid->cell_side * grid->cell_side / PIXELS_PER_NS);
+    for (const tsr_item *item = task->items; item < task->items + task->item_count; item++) {
+        const tsr_node *nodes = item->projection->instance->mesh->tree.nodes, *top = &nodes[item->node];
+        if (task->item_count > MOST_ESTIMATED_ITEMS)
+            spread(grid, item->projection->rect, top->triangle_count);
+        else if (top->has_clusters)
+            spread_children(grid, &task->shot->view, item->projection, top);
+        else
+            for (uint32_t child = 0; child < top->child_count; child++)
+                spread_children(grid, &task->shot->view, item->projection, &nodes[top->first_child + child]);
+    }
+}
+
+tsr_status tsr_cost_map_sum(tsr_cost_map *map, const tsr_cost_grid *grid, tsr_error *error)
+{
+    const size_t columns = (size_t)grid->columns, rows = (size_t)grid->rows;
+    TSR_TRY(TSR_GROW(map->sums, map->capacity, (columns + 1) * (rows + 1), error));
+    map->cell_side = grid->cell_side, map->columns = grid->columns;
+    for (size_t column = 0; column <= columns; column++)
+        map->sums[column] = 0;
+    for (size_t row = 0; row < rows; row++) {
+        const uint32_t *cells = grid->cells + row * columns;
+        uint64_t *above = map->sums + row * (columns + 1), *sums = above + columns + 1, in_row = sums[0] = 0;
+        for (size_t column = 0; column < columns; column++)
+            sums[column + 1] = above[column + 1] + (in_row += cells[column] + 1ULL);
+    }
+    return TSR_OK;
+}
+
+uint64_t tsr_cost_of(const tsr_cost_map *map, tsr_rect rect)
+{
+    const tsr_rect cells = cells_of(rect, map->cell_side);
+    const uint64_t *top = map->sums + (ptrdiff_t)cells.top * (map->columns + 1);
+    const uint64_t *bottom = map->sums + (ptrdiff_t)cells.bottom * (map->columns + 1);
+    return bottom[cells.right] - bottom[cells.left] - (top[cells.right] - top[cells.left]);
+}
+
+bool tsr_cost_map_cut(const tsr_cost_map *map, tsr_rect rect, double low_share, tsr_cut *cut)
+{
+    const tsr_rect cells = cells_of(rect, map->cell_side);
+    /* Across the longer side, so that the axes alternate and parts stay about square. */
+    const bool across = tsr_rect_height(cells) >= tsr_rect_width(cells);
+    const ptrdiff_t stride = map->columns + 1, step = across ? stride : 1;
+    const uint64_t *one_side = map->sums + cells.top * stride + cells.left;
+    const uint64_t *other_side = one_side + (across ? tsr_rect_width(cells) : tsr_rect_height(cells) * stride);
+    const ptrdiff_t lines = across ? tsr_rect_height(cells) : tsr_rect_width(cells);
+    if (lines < 2)
+        return false;
+    /* Sweeping inward from both sides, with each next line of cells going to the side that has less than its share,
+     * ends at the line whose middle is the first beyond the share. Count the lines before that one. */
+    const uint64_t before = other_side[0] - one_side[0];
+    const uint64_t whole = other_side[lines * step] - one_side[lines * step] - before;
+    const uint64_t twice_goal = 2 * before + (uint64_t)(int64_t)(2 * low_share * (double)(int64_t)whole);
+    int32_t low_lines = 1;
+    uint64_t start = other_side[step] - one_side[step];
+    for (ptrdiff_t line = 2; line < lines; line++) {
+        const uint64_t end = other_side[line * step] - one_side[line * step];
+        low_lines += start + end < twice_goal;
+        start = end;
+    }
+    *cut = (tsr_cut){across, ((across ? cells.top : cells.left) + low_lines) * map->cell_side};
+    return true;
+}

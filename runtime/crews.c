@@ -1,0 +1,51 @@
+/* Forms crews, and orders whom they steal from: their own group, then their own node, then the rest. */
+#include "runtime/crews.h"
+
+#include "base/alloc.h"
+#include "base/maths.h"
+
+enum { CREW_WORKERS = 8 };
+
+static int remoteness(const tsr_seat *a, const tsr_seat *b)
+{
+    return a->group == b->group ? 0 : a->node == b->node ? 1 : 2;
+}
+
+static void order_victims(tsr_crews *crews, const tsr_seat *seats)
+{
+    uint32_t *next = crews->victims;
+    for (uint32_t thief = 0; thief < crews->count; thief++)
+        for (int distance = 0; distance <= 2; distance++)
+            for (uint32_t i = 0; i < crews->count; i++) {
+                const uint32_t victim = (thief + i) % crews->count;
+                if (remoteness(&seats[thief], &seats[victim]) == distance)
+                    *next++ = victim;
+            }
+}
+
+tsr_status tsr_crews_form(tsr_crews *crews, const tsr_layout *layout, tsr_error *error)
+{
+    *crews = (tsr_crews){.of_worker = tsr_alloc(layout->worker_count, sizeof(uint32_t), error)};
+    tsr_seat *seats = crews->of_worker ? tsr_alloc(layout->worker_count, sizeof *seats, error) : NULL;
+    for (const tsr_group *group = layout->groups; seats && group < layout->groups + layout->group_count; group++) {
+        const uint32_t count = (uint32_t)tsr_divide_up(group->worker_count, CREW_WORKERS);
+        for (uint32_t i = 0; i < group->worker_count; i++) {
+            const uint32_t crew = crews->count + i * count / group->worker_count;
+            crews->of_worker[group->first_worker + i] = crew;
+            seats[crew] = layout->seats[group->first_worker + i];
+        }
+        crews->count += count;
+    }
+    crews->victims = seats ? tsr_alloc((size_t)crews->count * crews->count, sizeof(uint32_t), error) : NULL;
+    if (crews->victims)
+        order_victims(crews, seats);
+    tsr_free(seats);
+    return crews->victims ? TSR_OK : TSR_ERROR_MEMORY;
+}
+
+void tsr_crews_free(tsr_crews *crews)
+{
+    tsr_free(crews->of_worker);
+    tsr_free(crews->victims);
+    *crews = (tsr_crews){0};
+}

@@ -1,0 +1,51 @@
+/* The table of splits, and the language that nests them: SPLIT[:N][/SPLIT[:N]...]. */
+#include "base/error.h"
+#include "base/number.h"
+#include "runtime/split.h"
+
+#include <string.h>
+#include <tessera/runtime.h>
+
+static const tsr_split *const splits[] = {&tsr_split_hybrid, &tsr_split_tiles};
+
+const char *tsr_split_name(size_t index)
+{
+    return index < TSR_COUNT(splits) ? splits[index]->name : NULL;
+}
+
+static tsr_status parse_level(const char *at, const char *end, tsr_mode *mode, tsr_error *error)
+{
+    if (mode->depth == TSR_MAX_NESTING)
+        return tsr_fail(error, TSR_ERROR_LIMIT, "splits may be nested %d deep at most", TSR_MAX_NESTING);
+    const size_t length = strcspn(at, ":/");
+    const tsr_split *split = NULL;
+    for (size_t i = 0; i < TSR_COUNT(splits); i++)
+        if (strlen(splits[i]->name) == length && strncmp(at, splits[i]->name, length) == 0)
+            split = splits[i];
+    if (!split)
+        return tsr_fail_unknown(error, "split", at, length, tsr_split_name);
+    int64_t count = 0;
+    if (at + length < end && (tsr_parse_int64(at + length + 1, end, &count) != end || count < 1))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the split '%.*s' needs a count of 1 or more after its colon",
+                        (int)TSR_MIN(end - at, 64), at);
+    mode->levels[mode->depth].split = split;
+    mode->levels[mode->depth++].count = (uint32_t)TSR_MIN(count, (int64_t)UINT32_MAX);
+    return TSR_OK;
+}
+
+tsr_status tsr_mode_parse(const char *text, tsr_mode *mode, tsr_error *error)
+{
+    mode->depth = 0;
+    for (const char *at = text ? text : "hybrid/tiles";; at++) {
+        const char *end = at + strcspn(at, "/");
+        TSR_TRY(parse_level(at, end, mode, error));
+        if (!*(at = end))
+            return TSR_OK;
+    }
+}
+
+tsr_status tsr_mode_check(const char *mode, tsr_error *error)
+{
+    tsr_mode parsed;
+    return tsr_mode_parse(mode, &parsed, error);
+}

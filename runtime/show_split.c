@@ -1,0 +1,43 @@
+/* Makes the split visible: a tint for each part, and a line around each of the compositor's strips. */
+#include "runtime/frame.h"
+
+#include <string.h>
+
+void tsr_tint_task(const tsr_plan *plan, uint32_t task, const tsr_layer *layer)
+{
+    /* In this order, neighbours differ in lightness as well as in hue. */
+    static const uint8_t tints[][3] = {{255, 116, 100}, {96, 172, 255},  {255, 214, 84}, {92, 214, 148},
+                                       {200, 136, 255}, {255, 164, 72},  {84, 222, 230}, {255, 144, 200},
+                                       {178, 224, 88},  {140, 144, 255}, {216, 176, 140}};
+    /* If the outermost split left one part, show the tasks within it. */
+    const uint8_t *tint = tints[(plan->part_count > 1 ? plan->leaves[task].part : task) % TSR_COUNT(tints)];
+    for (uint32_t sample = 0; sample < layer->samples; sample++)
+        for (int32_t y = layer->rect.top; y < layer->rect.bottom; y++)
+            for (int32_t x = layer->rect.left; x < layer->rect.right; x++) {
+                const size_t at = tsr_layer_offset(layer, sample, x, y);
+                uint8_t *channels = (uint8_t *)&layer->color[at];
+                const int grey = (channels[0] + channels[1] + channels[2]) / 3;
+                for (int channel = 0; channel < 3 && layer->id[at] != TSR_NO_ID; channel++)
+                    channels[channel] = (uint8_t)((40 + grey * 215 / 255) * tint[channel] / 255);
+            }
+}
+
+/* Dashes of black and white show on any background. */
+static void mark(const tsr_layer *layer, int32_t x, int32_t y)
+{
+    const uint8_t level = (x + y) / 4 % 3 ? 0 : 255;
+    memcpy(&layer->color[tsr_layer_offset(layer, 0, x, y)], &(tsr_color){level, level, level, 255}, sizeof(tsr_color));
+}
+
+void tsr_outline_strips(const tsr_schedule *schedule)
+{
+    const tsr_layer *layer = &schedule->target.layer;
+    for (const tsr_strip *strip = schedule->strips; strip && strip < schedule->strips + schedule->strip_count;
+         strip++) {
+        const tsr_rect rect = strip->rect;
+        for (int32_t x = rect.left; x < rect.right; x++)
+            mark(layer, x, rect.top), mark(layer, x, layer->rect.bottom - 1);
+        for (int32_t y = rect.top; y < rect.bottom; y++)
+            mark(layer, rect.left, y), mark(layer, rect.right - 1, y);
+    }
+}

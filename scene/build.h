@@ -1,0 +1,64 @@
+/* The stages that turn a source into a mesh, in the order that they run. Each is parallel, and none depends on the
+ * number of workers. They are apart so that every array can be freed as early as possible. */
+#ifndef TSR_SCENE_BUILD_H
+#define TSR_SCENE_BUILD_H
+
+#include "numa/team.h"
+#include "scene/source.h"
+
+/* A subtree that is small enough to be built within one core's cache. */
+typedef struct tsr_bucket {
+    size_t first_triangle, triangle_count;
+    size_t first_cluster, cluster_count;
+    size_t first_vertex, vertex_count;
+} tsr_bucket;
+
+typedef struct tsr_build {
+    tsr_team *team;
+    const tsr_policy *policy;
+    tsr_error *error;
+    tsr_mesh_desc source;
+    tsr_mesh *mesh;
+    tsr_bucket *buckets;
+    uint32_t bucket_levels; /* there are 2^bucket_levels buckets */
+    /* A uint16_t for each triangle. At first its bucket; later, at a cluster's first triangle, the depth of the kd
+     * plane before that cluster. */
+    tsr_block tags;
+    tsr_block plane_depths;   /* a uint8_t for each cluster: that same depth */
+    tsr_block cluster_bounds; /* six floats for each cluster */
+} tsr_build;
+
+static inline size_t tsr_bucket_count(const tsr_build *build)
+{
+    return (size_t)1 << build->bucket_levels;
+}
+
+/* Allocates one of the mesh's arrays, and points the tree to it. */
+tsr_status tsr_build_array(tsr_build *build, tsr_mesh_array array, size_t count, size_t element_bytes);
+
+/* Checks the indices, measures the mesh, and sorts the ids of its drawable triangles into buckets. */
+tsr_status tsr_build_buckets(tsr_build *build);
+
+/* Cuts each bucket into clusters. The last stage to read the source's indices. */
+tsr_status tsr_build_clusters(tsr_build *build);
+
+/* Copies positions, normals and colours into the clusters. The last stage to read the source. */
+tsr_status tsr_build_vertices(tsr_build *build);
+
+/* For a source without normals. */
+tsr_status tsr_build_normals(tsr_build *build);
+
+tsr_status tsr_build_nodes(tsr_build *build);
+
+/* The zero vector and NaN pack to 0. */
+static inline uint32_t tsr_pack_normal(tsr_vec3 normal)
+{
+    const double length = tsr_length(normal);
+    if (!(length > 0 && isfinite(length)))
+        return 0;
+    /* Truncating a positive number rounds down. The bias of 1024 falls out of each field. */
+    const tsr_vec3 biased = tsr_add(tsr_scale(normal, TSR_NORMAL_ONE / length), (tsr_vec3){1024.5, 1024.5, 1024.5});
+    return ((uint32_t)biased.x & 1023) | ((uint32_t)biased.y & 1023) << 10 | ((uint32_t)biased.z & 1023) << 20;
+}
+
+#endif

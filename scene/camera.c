@@ -1,0 +1,220 @@
+/* Cameras: checking them, fitting them to a scene, and turning them into views. */
+#include "base/desc.h"
+#include "base/error.h"
+#include "base/fp_mode.h"
+#include "scene/view.h"
+
+#include <string.h>
+
+#define USUAL_FOV_DEGREES 30
+#define FIT_MARGIN 1.04
+#define NEAREST_OF_FARTHEST 0x1p-18 /* any nearer, and a float's rounding shows */
+#define MOST_DISTANCE 1e28          /* distances are floats, and get multiplied by coordinates of up to 2^23 */
+
+static bool is_zero(tsr_vec3 vector)
+{
+    return vector.x == 0 && vector.y == 0 && vector.z == 0;
+}
+
+static bool has_window(const tsr_camera *camera)
+{
+    return !is_zero(tsr_vec3_of(camera->window)) || camera->window[3] != 0;
+}
+
+static tsr_vec3 line_of_sight(const tsr_camera *camera)
+{
+    return tsr_subtract(tsr_vec3_of(camera->target), tsr_vec3_of(camera->eye));
+}
+
+static tsr_vec3 up_of(const tsr_camera *camera)
+{
+    if (!is_zero(tsr_vec3_of(camera->up)))
+        return tsr_unit(tsr_vec3_of(camera->up));
+    const tsr_vec3 forward = tsr_unit(line_of_sight(camera));
+    return fabs(forward.x) + fabs(forward.z) > 1e-6 ? (tsr_vec3){0, 1, 0} : (tsr_vec3){0, 0, -1};
+}
+
+static double half_fov_tangent(const tsr_camera *camera)
+{
+    double sine = 0, cosine = 0;
+    tsr_sin_cos((camera->fov_degrees != 0 ? camera->fov_degrees : USUAL_FOV_DEGREES) / 2, &sine, &cosine);
+    return sine / cosine;
+}
+
+/* Checks the camera, and fills in the view's eye and axes. */
+static tsr_status orient(tsr_view *view, const tsr_camera *camera, tsr_error *error)
+{
+    const double *window = camera->window, length = tsr_length(line_of_sight(camera));
+    if (!isfinite(length) || !isfinite(tsr_length(tsr_vec3_of(camera->up))))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the camera's eye, target and up must be finite");
+    if (length == 0)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the camera's eye and target are the same point");
+    if (!(camera->fov_degrees >= 0 && camera->fov_degrees < 180))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the camera's field of view must be between 0 and 180 degrees");
+    if (has_window(camera) && !(window[0] < window[1] && window[2] < window[3] && isfinite(window[1] - window[0]) &&
+                                isfinite(window[3] - window[2])))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the camera's window must have left < right and bottom < top");
+    if (has_window(camera) && camera->fov_degrees != 0)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the camera has both a window and a field of view");
+    if (!(camera->near_distance >= 0 && camera->near_distance < MOST_DISTANCE) ||
+        !(camera->far_distance == 0 || camera->far_distance > camera->near_distance))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the camera must have 0 <= near_distance < far_distance");
+    view->eye = tsr_vec3_of(camera->eye);
+    view->forward = tsr_unit(line_of_sight(camera));
+    const tsr_vec3 side = tsr_cross(view->forward, up_of(camera));
+    if (tsr_length(side) < 1e-9)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the camera's up lies along its line of sight");
+    view->right = tsr_unit(side);
+    view->up = tsr_cross(view->right, view->forward);
+    return TSR_OK;
+}
+
+static tsr_status check_size(uint32_t width, uint32_t height, tsr_error *error)
+{
+    if (!width || !height)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "a picture of %ux%u has no pixels", width, height);
+    if (width > TSR_MAX_PICTURE_SIDE || height > TSR_MAX_PICTURE_SIDE)
+        return tsr_fail(error, TSR_ERROR_LIMIT, "a picture of %ux%u is past the limit of %d pixels a side", width,
+                        height, TSR_MAX_PICTURE_SIDE);
+    return TSR_OK;
+}
+
+/* Looks at the broad side, from a little above and to the right. Up is y, unless the scene is thin in x and long in y,
+ * as an animal or a vehicle that was modelled with z up. */
+static void choose_direction(tsr_camera *camera, tsr_vec3 size)
+{
+    if (is_zero(tsr_vec3_of(camera->up)))
+        camera->up[size.x < 0.7 * size.z && size.y > 1.1 * size.z ? 2 : 1] = 1;
+    const tsr_vec3 up = up_of(camera), x_axis = {1, 0, 0};
+    const tsr_vec3 usual_front = fabs(up.z) > 0.9 ? (tsr_vec3){0, -1, 0} : (tsr_vec3){0, 0, 1};
+    tsr_vec3 right = tsr_unit(tsr_cross(up, usual_front)), front = tsr_cross(right, up);
+    const double across = fabs(tsr_dot(size, right)), deep = fabs(tsr_dot(size, front)), tall = fabs(tsr_dot(size, up));
+    if (across < 0.7 * deep && fabs(tsr_dot(up, x_axis)) < 0.9)
+        front = right, right = tsr_cross(up, front);
+    const double rise = tall < 0.3 * TSR_MIN(across, deep) ? 1.0 : 0.36;
+    tsr_vec3_store(tsr_add(tsr_add(front, tsr_scale(right, 0.5)), tsr_scale(up, rise)), camera->eye);
+    tsr_vec3_store((tsr_vec3){0, 0, 0}, camera->target);
+}
+
+/* The least distance from the centre at which all corners of the bounds are in the picture. */
+static double fitting_distance(const tsr_camera *camera, const tsr_view *view, tsr_vec3 size, double aspect)
+{
+    const double tangent = half_fov_tangent(camera) / FIT_MARGIN;
+    const double centred[6] = {-size.x / 2, -size.y / 2, -size.z / 2, size.x / 2, size.y / 2, size.z / 2};
+    double distance = 0;
+    for (int index = 0; index < 8; index++) {
+        const tsr_vec3 corner = tsr_bounds_corner(centred, index);
+        const double off_axis = fmax(fabs(tsr_dot(corner, view->right)) / aspect, fabs(tsr_dot(corner, view->up)));
+        const double nearer = -tsr_dot(corner, view->forward);
+        distance = fmax(distance, camera->orthographic ? fmax(off_axis / tangent, FIT_MARGIN * nearer)
+                                                       : fmax(off_axis / tangent, tsr_length(size) / 100) + nearer);
+    }
+    return distance;
+}
+
+static void turn(tsr_camera *camera, double degrees)
+{
+    double sine = 0, cosine = 0;
+    tsr_sin_cos(degrees, &sine, &cosine);
+    const tsr_vec3 axis = up_of(camera), arm = tsr_scale(line_of_sight(camera), -1);
+    const tsr_vec3 along = tsr_scale(axis, tsr_dot(arm, axis)), around = tsr_subtract(arm, along);
+    const tsr_vec3 turned = tsr_add(tsr_scale(around, cosine), tsr_scale(tsr_cross(axis, around), sine));
+    tsr_vec3_store(tsr_add(tsr_vec3_of(camera->target), tsr_add(along, turned)), camera->eye);
+    tsr_vec3_store(axis, camera->up);
+}
+
+static tsr_status fit_version(tsr_camera *camera, const tsr_scene_version *version, uint32_t width, uint32_t height,
+                              tsr_fit fit, tsr_error *error)
+{
+    TSR_TRY(check_size(width, height, error));
+    if (fit != TSR_FIT_VIEW && fit != TSR_FIT_ORBIT)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "%d is no tsr_fit", (int)fit);
+    if (has_window(camera))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "a camera with a window cannot be fitted");
+    const tsr_vec3 low = tsr_vec3_of(version->info.bounds);
+    tsr_vec3 size = tsr_subtract(tsr_vec3_of(version->info.bounds + 3), low);
+    const tsr_vec3 centre = tsr_add(low, tsr_scale(size, 0.5));
+    if (tsr_length(size) == 0)
+        size = tsr_scale((tsr_vec3){1, 1, 1}, fmax(1, tsr_length(centre)));
+    if (is_zero(line_of_sight(camera)))
+        choose_direction(camera, size);
+    tsr_view view;
+    TSR_TRY(orient(&view, camera, error));
+    const tsr_vec3 forward = view.forward;
+    tsr_camera turning = *camera;
+    double distance = 0;
+    for (int step = 0; step < (fit == TSR_FIT_ORBIT ? 72 : 1); step++, turn(&turning, 5)) {
+        TSR_TRY(orient(&view, &turning, error));
+        distance = fmax(distance, fitting_distance(camera, &view, size, (double)width / height));
+    }
+    tsr_vec3_store(centre, camera->target);
+    tsr_vec3_store(tsr_subtract(centre, tsr_scale(forward, distance)), camera->eye);
+    return TSR_OK;
+}
+
+static tsr_status set_distances(tsr_view *view, const tsr_camera *camera, const tsr_scene_version *version,
+                                tsr_error *error)
+{
+    double farthest = 0;
+    for (int corner = 0; corner < 8 && version->has_bounds; corner++)
+        farthest = fmax(farthest, tsr_length(tsr_subtract(tsr_bounds_corner(version->info.bounds, corner), view->eye)));
+    if (version->has_bounds && !(farthest < MOST_DISTANCE && (farthest > 1 / MOST_DISTANCE || farthest == 0)))
+        return tsr_fail(error, TSR_ERROR_LIMIT, "the scene must reach between 1e-28 and 1e28 units from the eye");
+    const double automatic = camera->orthographic ? 0 : fmax(farthest, 1 / MOST_DISTANCE) * NEAREST_OF_FARTHEST;
+    view->near_distance = camera->near_distance > 0 ? fmax(camera->near_distance, 1 / MOST_DISTANCE) : automatic;
+    view->far_distance = camera->far_distance > 0 ? camera->far_distance : INFINITY;
+    return TSR_OK;
+}
+
+tsr_status tsr_view_init(tsr_view *view, const tsr_camera *camera, const tsr_scene_version *version, uint32_t width,
+                         uint32_t height, tsr_error *error)
+{
+    tsr_camera ours = {0};
+    TSR_TRY(check_size(width, height, error));
+    TSR_TRY(camera ? TSR_DESC_READ(tsr_camera, &ours, camera, error)
+                   : fit_version(&ours, version, width, height, TSR_FIT_VIEW, error));
+    TSR_TRY(orient(view, &ours, error));
+    view->orthographic = ours.orthographic;
+    view->width = (int32_t)width, view->height = (int32_t)height;
+    const double top = half_fov_tangent(&ours) * (ours.orthographic ? tsr_length(line_of_sight(&ours)) : 1);
+    const double centred[4] = {-top * width / height, top * width / height, -top, top};
+    memcpy(view->window, has_window(&ours) ? ours.window : centred, sizeof view->window);
+    return set_distances(view, &ours, version, error);
+}
+
+tsr_status tsr_camera_check(const tsr_camera *camera, tsr_error *error)
+{
+    tsr_camera ours;
+    TSR_TRY(TSR_DESC_READ(tsr_camera, &ours, camera, error));
+    const fenv_t hosts = tsr_fp_mode_enter();
+    const tsr_status status = orient(&(tsr_view){0}, &ours, error);
+    tsr_fp_mode_leave(&hosts);
+    return status;
+}
+
+tsr_status tsr_camera_fit(tsr_camera *camera, tsr_scene *scene, uint32_t width, uint32_t height, tsr_fit fit,
+                          tsr_error *error)
+{
+    TSR_REQUIRE(scene, error);
+    tsr_camera ours;
+    TSR_TRY(TSR_DESC_READ(tsr_camera, &ours, camera, error));
+    tsr_scene_version *version = tsr_scene_hold(scene);
+    const fenv_t hosts = tsr_fp_mode_enter();
+    const tsr_status status = fit_version(&ours, version, width, height, fit, error);
+    tsr_fp_mode_leave(&hosts);
+    tsr_scene_version_release(version);
+    return status ? status : TSR_DESC_WRITE(tsr_camera, &ours, camera, error);
+}
+
+tsr_status tsr_camera_orbit(tsr_camera *camera, double degrees, tsr_error *error)
+{
+    tsr_camera ours;
+    TSR_TRY(TSR_DESC_READ(tsr_camera, &ours, camera, error));
+    TSR_TRY(tsr_camera_check(&ours, error));
+    if (!isfinite(degrees))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the orbit's angle must be finite");
+    const fenv_t hosts = tsr_fp_mode_enter();
+    turn(&ours, degrees);
+    tsr_fp_mode_leave(&hosts);
+    return TSR_DESC_WRITE(tsr_camera, &ours, camera, error);
+}

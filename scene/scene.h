@@ -1,0 +1,37 @@
+/* Scene versions: what a frame holds, so that the application may edit the scene at once. */
+#ifndef TSR_SCENE_SCENE_H
+#define TSR_SCENE_SCENE_H
+
+#include "scene/mesh.h"
+
+typedef struct tsr_instance {
+    tsr_mesh *mesh;
+    double transform[3][4];
+    tsr_color color; /* zero: the mesh's */
+    uint32_t first_id;
+} tsr_instance;
+
+/* Immutable while anybody but its scene holds it. */
+typedef struct tsr_scene_version {
+    atomic_size_t references;
+    tsr_scene_info info;
+    bool has_bounds;
+    tsr_instance *instances;
+    size_t capacity;
+} tsr_scene_version;
+
+/* A reference to the present version. */
+tsr_scene_version *tsr_scene_hold(tsr_scene *scene);
+
+/* Accepts NULL. */
+void tsr_scene_version_release(tsr_scene_version *version);
+
+static inline tsr_vec3 tsr_instance_point(const tsr_instance *instance, tsr_vec3 point)
+{
+    const double(*rows)[4] = instance->transform;
+    return (tsr_vec3){tsr_dot(tsr_vec3_of(rows[0]), point) + rows[0][3],
+                      tsr_dot(tsr_vec3_of(rows[1]), point) + rows[1][3],
+                      tsr_dot(tsr_vec3_of(rows[2]), point) + rows[2][3]};
+}
+
+#endif
