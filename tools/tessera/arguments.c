@@ -28,7 +28,7 @@ static const option *find_option(const char *name)
 static tsr_status fail_unknown_option(const command *chosen, const char *name, tsr_error *error)
 {
     if (nearest_name(name, option_name))
-        return fail_unknown("option", name, option_name, error);
+        return fail_with_suggestion("option", name, option_name, error);
     return tsr_fail(error, TSR_ERROR_ARGUMENT, "unknown option '%s'; see 'tessera %s --help'", name, chosen->name);
 }
 

@@ -57,5 +57,5 @@ tsr_status find_command(const char *name, const command **found, tsr_error *erro
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected a command before '%s'; see 'tessera --help'", name);
     if (strpbrk(name, "./:"))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected a command; did you mean 'tessera render %s'?", name);
-    return fail_unknown("command", name, command_name, error);
+    return fail_with_suggestion("command", name, command_name, error);
 }

@@ -2,15 +2,13 @@
 #include "tools/tessera/help.h"
 
 #include "tools/tessera/options.h"
-#include "tools/tessera/suggest.h"
 
 #include <stdio.h>
 
 static void print_names(name_list *names)
 {
-    char text[512];
-    join_names(names, text, sizeof text);
-    fputs(text, stdout);
+    for (size_t index = 0; names(index); index++)
+        printf("%s%s", index ? ", " : "", names(index));
 }
 
 static void print_formats(void)

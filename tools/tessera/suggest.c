@@ -5,7 +5,6 @@
 #include "base/maths.h"
 
 #include <ctype.h>
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -69,21 +68,10 @@ const char *nearest_name(const char *word, name_list *names)
     return nearest;
 }
 
-void join_names(name_list *names, char *text, size_t room)
-{
-    text[0] = '\0';
-    for (size_t index = 0; names(index); index++) {
-        const size_t used = strlen(text);
-        snprintf(text + used, room - used, "%s%s", index ? ", " : "", names(index));
-    }
-}
-
-tsr_status fail_unknown(const char *noun, const char *word, name_list *names, tsr_error *error)
+tsr_status fail_with_suggestion(const char *noun, const char *word, name_list *names, tsr_error *error)
 {
     const char *nearest = nearest_name(word, names);
     if (nearest)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "unknown %s '%s'; did you mean %s?", noun, word, nearest);
-    char all[sizeof error->message];
-    join_names(names, all, sizeof all);
-    return tsr_fail(error, TSR_ERROR_ARGUMENT, "unknown %s '%s'; choose from %s", noun, word, all);
+    return tsr_fail_unknown(error, noun, word, strlen(word), names);
 }

@@ -93,7 +93,7 @@ tsr_status parse_choice(const option *entry, const char *text, void *field, tsr_
             *(choice *)field = (choice){entry->names(index), index};
             return TSR_OK;
         }
-    return fail_unknown("name", text, entry->names, error);
+    return fail_with_suggestion("name", text, entry->names, error);
 }
 
 tsr_status parse_count(const option *entry, const char *text, void *field, tsr_error *error)
@@ -176,7 +176,7 @@ static tsr_status read_named_color(const char *text, uint32_t *rgba, tsr_error *
             *rgba = named_colors[index].rgba;
             return TSR_OK;
         }
-    return fail_unknown("colour", text, color_name, error);
+    return fail_with_suggestion("colour", text, color_name, error);
 }
 
 tsr_status parse_color(const option *entry, const char *text, void *field, tsr_error *error)
