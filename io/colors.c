@@ -5,7 +5,7 @@
 
 enum { COLORS_PER_STEP = 1 << 16 };
 
-static const tsr_color unset_color = {200, 200, 200, 255};
+static const tsr_color unset_color = {204, 204, 204, 255};
 
 static const struct {
     double narrow_factor, wide_factor, least_wide;

@@ -9,8 +9,7 @@
 
 enum {
     LEAF_CORNERS = 8,
-    /* Tests that a polygon may spend for each corner. After that its corners are clipped unchecked. Combs, stars and
-     * spirals of a million corners need a tenth of it. */
+    /* Tests that a polygon may spend for each corner. After that its corners are clipped unchecked. */
     EFFORT_PER_CORNER = 2048,
 };
 
@@ -100,11 +99,24 @@ static bool touches(const tsr_point ear[3], box around)
     return true;
 }
 
-/* A copy of one of the ear's own corners, as at either end of a bridge, is not in the way. */
-static bool in_the_way(const tsr_point ear[3], tsr_point point)
+static bool coincide(tsr_point a, tsr_point b)
 {
+    return a.x == b.x && a.y == b.y;
+}
+
+static bool within_tip(const tsr_point ear[3], tsr_point point)
+{
+    return turn(ear[0], ear[1], point) > 0 && turn(ear[1], ear[2], point) > 0;
+}
+
+/* A copy of one of the ear's own corners, as at either end of a bridge, is harmless unless its edges cross the ear. */
+static bool in_the_way(const clipper *self, const tsr_point ear[3], const tsr_corner *corner)
+{
+    if (coincide(corner->point, ear[1]))
+        return within_tip(ear, self->corners[corner->previous].point) ||
+               within_tip(ear, self->corners[corner->next].point);
     for (int side = 0; side < 3; side++)
-        if (turn(ear[side], ear[(side + 1) % 3], point) < 0 || (point.x == ear[side].x && point.y == ear[side].y))
+        if (turn(ear[side], ear[(side + 1) % 3], corner->point) < 0 || coincide(corner->point, ear[side]))
             return false;
     return true;
 }
@@ -114,7 +126,7 @@ static bool leaf_blocks(clipper *self, size_t node, const tsr_point ear[3])
     const size_t first = (node - self->first_leaf) * LEAF_CORNERS;
     self->effort -= LEAF_CORNERS;
     for (size_t index = first; index < TSR_MIN(first + LEAF_CORNERS, self->count); index++)
-        if (self->corners[index].obstacle && in_the_way(ear, self->corners[index].point))
+        if (self->corners[index].obstacle && in_the_way(self, ear, &self->corners[index]))
             return true;
     return false;
 }
@@ -139,13 +151,11 @@ static bool blocked(clipper *self, const tsr_point ear[3])
     return false;
 }
 
-/* A corner without area is always safe to clip. */
 static bool is_ear(clipper *self, uint32_t index)
 {
     const tsr_corner *corner = &self->corners[index];
     const tsr_point ear[3] = {self->corners[corner->previous].point, corner->point, self->corners[corner->next].point};
-    const double area = turn(ear[0], ear[1], ear[2]);
-    return --self->effort < 0 || area == 0 || (area > 0 && !blocked(self, ear));
+    return --self->effort < 0 || (!corner->obstacle && !blocked(self, ear));
 }
 
 static void enqueue(clipper *self, uint32_t index)
@@ -157,7 +167,7 @@ static void enqueue(clipper *self, uint32_t index)
     corner->queued = true;
 }
 
-static void clip(clipper *self, uint32_t index)
+static void clip_one(clipper *self, uint32_t index)
 {
     const uint32_t previous = self->corners[index].previous, next = self->corners[index].next;
     *self->indices++ = self->corners[previous].vertex;
@@ -165,6 +175,7 @@ static void clip(clipper *self, uint32_t index)
     *self->indices++ = self->corners[next].vertex;
     self->corners[previous].next = next;
     self->corners[next].previous = previous;
+    self->corners[index].clipped = true;
     self->remaining--;
     self->survivor = next;
     set_obstacle(self, index, false);
@@ -172,6 +183,16 @@ static void clip(clipper *self, uint32_t index)
     set_obstacle(self, next, turn_at(self, next) <= 0);
     enqueue(self, previous);
     enqueue(self, next);
+}
+
+/* Neighbours that are left without area go at once: beside a spike or a repeated corner, outside can pass for inside.
+ */
+static void clip(clipper *self, uint32_t index)
+{
+    do {
+        clip_one(self, index);
+        index = turn_at(self, self->survivor) == 0 ? self->survivor : self->corners[self->survivor].previous;
+    } while (self->remaining > 2 && turn_at(self, index) == 0);
 }
 
 /* Postponing a corner that has just lost a neighbour gives well-shaped triangles, where there would be a fan. */
@@ -182,6 +203,8 @@ static void drain_queue(clipper *self)
         self->queue_head = (self->queue_head + 1) % self->count;
         self->queue_length--;
         self->corners[index].queued = false;
+        if (self->corners[index].clipped)
+            continue;
         if (self->corners[index].postponed)
             enqueue(self, index);
         else if (is_ear(self, index))
@@ -213,6 +236,9 @@ void tsr_clip_ears(tsr_corner *corners, size_t count, uint32_t *indices)
     }
     for (size_t node = 2 * self.first_leaf - 1; node; node--)
         fit_box(&self, node);
+    for (size_t index = 0; index < count && self.remaining > 2; index++)
+        if (!corners[index].clipped && turn_at(&self, index) == 0)
+            clip(&self, (uint32_t)index);
 
     while (self.remaining > 2) {
         const size_t before = self.remaining;

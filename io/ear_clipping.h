@@ -15,16 +15,17 @@ typedef struct tsr_corner {
     tsr_point point;
     uint32_t vertex;
     uint32_t previous, next;
-    bool obstacle;  /* not convex, so that it may lie in another corner's ear */
-    bool queued;    /* waits to be tried as an ear */
+    bool obstacle; /* not convex, so that it may lie in another corner's ear */
+    bool queued;   /* waits to be tried as an ear */
+    bool clipped;
     bool postponed; /* lost a neighbour while it waited */
 } tsr_corner;
 
 /* The memory that must start at `corners`. */
 size_t tsr_ear_clipping_bytes(size_t count);
 
-/* The corners run anticlockwise, and are three at least. Writes the vertices of count - 2 triangles, in linear time at
- * worst, also for an outline that crosses itself and so has no right answer. */
+/* The corners run anticlockwise, and are three at least. Writes the vertices of count - 2 triangles, in O(n log n) time
+ * at worst, also for an outline that crosses itself and so has no right answer. */
 void tsr_clip_ears(tsr_corner *corners, size_t count, uint32_t *indices);
 
 #endif

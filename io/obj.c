@@ -261,7 +261,7 @@ static bool recognises_obj(const tsr_source *source)
         tsr_word line = tsr_line_take(&head);
         const tsr_word keyword = tsr_word_take(&line);
         if (keyword.length && *keyword.letters != '#')
-            return tsr_word_among(keyword, "v vn vt g o s mtllib usemtl") && tsr_source_is_text(source);
+            return tsr_word_among(keyword, "v vn vt g o mtllib usemtl") && tsr_source_is_text(source);
     }
     return false;
 }

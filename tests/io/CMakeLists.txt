@@ -1,0 +1,5 @@
+tessera_test(number)
+foreach(name bad_input demo obj pictures ply polygons stl)
+    tessera_test(${name} files.c)
+endforeach()
+target_link_options(test_io_bad_input PRIVATE LINKER:--wrap=posix_memalign,--wrap=mmap64)
