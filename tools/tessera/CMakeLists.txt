@@ -6,9 +6,11 @@ add_executable(tessera_command
 target_include_directories(tessera_command PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(tessera_command PRIVATE tessera Threads::Threads m)
 
+# One search path serves both the installed command and the build folder. CMake would pad a separate one for the build
+# with empty entries, which the loader takes for the current folder.
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(tessera_command PROPERTIES
     OUTPUT_NAME tessera
-    BUILD_RPATH_USE_ORIGIN ON
-    INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
+    BUILD_WITH_INSTALL_RPATH ON
+    INSTALL_RPATH "$ORIGIN/${bin_to_lib};$ORIGIN/../lib")
 install(TARGETS tessera_command)
