@@ -56,7 +56,7 @@ test_a_camera_file_may_be_saved_in_many_ways() {
     square >square.obj
     face_on square.obj -o expected.png
     for text in '0 0 4 0 0 0 0 1 0 90' '\xef\xbb\xbf0,0,4, 0,0,0, 0,1,0, 90\r\n\r\n' '# eye\r0;0;4;0;0;0;0;1;0;90\r' \
-        '\n# eye, target\n\t0\t0\t+4.0  0 0 0  0 1 0  9e1 # front\n,,,\n'; do
+        '\n# eye, target\n\t0\t0\t+4.0  0 0 0  0 1 0  9e1 # front\n,,,\n' '"0","0","4",0,0,0,0,1,0,"90"'; do
         printf '%b' "$text" >cameras.txt
         draw square.obj -o listed.png --cameras cameras.txt
         cmp expected.png listed.png
@@ -73,6 +73,7 @@ test_a_bad_camera_file_names_the_line() {
     bad_camera_line '0 0 4 0 0 0 0 1 0' "expected 10 numbers"
     bad_camera_line '0;0;4,5;0;0;0;0;1;0;90' "expected 10 numbers (eye, target, up, field of view), not 11; write dec"
     bad_camera_line '0 0 4m 0 0 0 0 1 0 90' "'4m' is not a finite number"
+    bad_camera_line '#N/A,0,4,0,0,0,0,1,0,90' "'#N/A' is not a finite number"
     bad_camera_line '0 0 4 0 0 0 0 1 0 0' "a field of view"
     bad_camera_line '0 0 4 0 0 0 0 0 0 90' "0,0,0 is not a direction"
     bad_camera_line '0 0 4 0 0 4 0 1 0 90' ""

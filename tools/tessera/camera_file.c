@@ -4,6 +4,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "base/maths.h"
 #include "tools/tessera/values.h"
 
 #include <errno.h>
@@ -20,19 +21,15 @@ typedef struct reader {
     size_t count, capacity;
 } reader;
 
-/* Leaves out the comment and the line's end. */
+/* Leaves out the line's end. */
 static tsr_status read_line(reader *state, tsr_error *error)
 {
     size_t length = 0;
-    bool in_comment = false;
     int byte = 0;
     state->line_number++;
     while ((byte = getc(state->file)) != EOF && byte != '\n' && byte != '\r') {
         if (byte == '\0')
             return tsr_fail(error, TSR_ERROR_FORMAT, "not plain text; save it as UTF-8");
-        in_comment = in_comment || byte == '#';
-        if (in_comment)
-            continue;
         if (length == LONGEST_LINE)
             return tsr_fail(error, TSR_ERROR_FORMAT, "longer than %d bytes", LONGEST_LINE);
         state->line[length++] = (char)byte;
@@ -45,6 +42,17 @@ static tsr_status read_line(reader *state, tsr_error *error)
     return TSR_OK;
 }
 
+/* A spreadsheet's error cell is no comment: in the first column, it would drop a camera without a word. */
+static void cut_comment(char *line)
+{
+    static const char *const error_cells[] = {"#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"};
+    char *comment = strchrnul(line, '#');
+    for (size_t index = 0; index < TSR_COUNT(error_cells); index++)
+        if (strncmp(comment, error_cells[index], strlen(error_cells[index])) == 0)
+            return;
+    *comment = '\0';
+}
+
 static const char *after_byte_order_mark(const char *line)
 {
     static const char mark[] = "\xef\xbb\xbf";
@@ -55,6 +63,7 @@ static tsr_status parse_line(reader *state, tsr_error *error)
 {
     double numbers[NUMBERS_IN_CAMERA];
     size_t count = 0;
+    cut_comment(state->line);
     TSR_TRY(read_numbers(after_byte_order_mark(state->line), numbers, NUMBERS_IN_CAMERA, &count, error));
     if (count == 0)
         return TSR_OK;

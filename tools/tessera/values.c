@@ -12,7 +12,7 @@
 
 tsr_status read_numbers(const char *text, double *numbers, size_t room, size_t *count, tsr_error *error)
 {
-    static const char separators[] = " \t,;";
+    static const char separators[] = " \t,;\"";
     enum { MOST_QUOTED = 40 };
     *count = 0;
     for (text += strspn(text, separators); *text; text += strspn(text, separators)) {

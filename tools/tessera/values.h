@@ -16,8 +16,8 @@ value_parser parse_direction;     /* optional_vector */
 value_parser parse_color;         /* tsr_color */
 value_parser parse_opaque_color;  /* tsr_color */
 
-/* Reads finite numbers between blanks, commas or semicolons. `count` is how many there are; the first `room` are
- * stored. */
+/* Reads finite numbers between blanks, commas, semicolons or quotes. `count` is how many there are; the first `room`
+ * are stored. */
 tsr_status read_numbers(const char *text, double *numbers, size_t room, size_t *count, tsr_error *error);
 
 tsr_status check_field_of_view(double degrees, tsr_error *error);
