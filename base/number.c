@@ -38,6 +38,21 @@ static const char *read_digits(const char *at, const char *end, uint64_t *number
     return at;
 }
 
+/* The same, quicker for the long runs that follow a point. */
+static const char *read_decimals(const char *at, const char *end, uint64_t *number)
+{
+    static const uint32_t tens[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
+    while (end - at >= 8) {
+        uint32_t digits;
+        const int count = tsr_leading_digits(at, &digits);
+        *number = *number * tens[count] + digits;
+        if (count < 8)
+            return at + count;
+        at += 8;
+    }
+    return read_digits(at, end, number);
+}
+
 /* Stays at `at` unless a whole exponent follows. */
 static inline const char *read_exponent(const char *at, const char *end, int64_t *exponent)
 {
@@ -163,7 +178,7 @@ static const char *read_magnitude(const char *start, const char *end, double *va
     const char *point = read_digits(start, end, &mantissa), *at = point;
     int64_t decimals = 0, exponent;
     if (at < end && *at == '.') {
-        at = read_digits(point + 1, end, &mantissa);
+        at = read_decimals(point + 1, end, &mantissa);
         decimals = at - point - 1;
         const char *after = NULL;
         if (!decimals && mantissa == 1 && at < end && *at == '#' && (after = read_microsoft_name(at + 1, end, value)))

@@ -16,10 +16,7 @@ static const struct shape {
     double periods;
     double density; /* triangles / cells across the ball, squared */
 } shapes[] = {
-    {400e3, 4, 39},
-    {80e3, 3, 29},
-    {12e3, 2, 19},
-    {0, 1, 10},
+    {700e3, 5, 25.26}, {200e3, 3.5, 18.34}, {50e3, 2.5, 13.8}, {10e3, 2, 11.85}, {0, 1.5, 9.2},
 };
 
 bool tsr_is_demo(const char *path)

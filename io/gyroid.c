@@ -1,4 +1,4 @@
-/* The solid is where gyroid^2 < thickness^2 * (1 - radius^16), with gyroid = sin x cos y + sin y cos z + sin z cos x.
+/* The solid is where sin x cos y + sin y cos z + sin z cos x exceeds 1.5 radius^16.
  * Only arithmetic that IEEE 754 rounds exactly is used. */
 #include "io/gyroid.h"
 
@@ -8,7 +8,7 @@
 
 enum { WORD_BITS = 64, NEWTON_STEPS = 2 };
 
-static const float thickness_squared = 0.25F;
+static const float gyroid_peak = 1.5F;
 
 tsr_status tsr_gyroid_init(tsr_gyroid *field, double periods, double cells, tsr_error *error)
 {
@@ -47,7 +47,7 @@ void tsr_gyroid_free(tsr_gyroid *field)
 static inline float level(float gyroid, float radius2)
 {
     const float radius4 = radius2 * radius2, radius8 = radius4 * radius4;
-    return gyroid * gyroid - thickness_squared * (1 - radius8 * radius8);
+    return gyroid_peak * radius8 * radius8 - gyroid;
 }
 
 /* One product gathers the lowest bits of eight bytes in its top byte. */
@@ -94,11 +94,10 @@ static inline float sample(const tsr_gyroid *field, const size_t cell[3], const 
     }
     const float gyroid = sines[0] * cosines[1] + sines[1] * cosines[2] + sines[2] * cosines[0];
     const float radius2 = at[0] * at[0] + at[1] * at[1] + at[2] * at[2], radius4 = radius2 * radius2;
-    const float along_gyroid = 2 * gyroid * field->radians_per_cell;
-    const float along_radius = 16 * thickness_squared * field->spacing * (radius4 * radius4) * (radius4 * radius2);
+    const float along_radius = 16 * gyroid_peak * field->spacing * (radius4 * radius4) * (radius4 * radius2);
     for (int axis = 0; axis < 3; axis++) {
         const float slope = cosines[axis] * cosines[(axis + 1) % 3] - sines[(axis + 2) % 3] * sines[axis];
-        gradient[axis] = along_gyroid * slope + along_radius * at[axis];
+        gradient[axis] = along_radius * at[axis] - field->radians_per_cell * slope;
     }
     return level(gyroid, radius2);
 }

@@ -1,5 +1,5 @@
-/* The demo's solid: a thick sheet around the gyroid (Schoen, "Infinite Periodic Minimal Surfaces Without
- * Self-Intersections", 1970) that thins to nothing at the unit sphere. It is sampled on a cubic grid. */
+/* The demo's solid: one of the two labyrinths of the gyroid (Schoen, "Infinite Periodic Minimal Surfaces Without
+ * Self-Intersections", 1970), whose branches thin out and end inside the unit sphere. It is sampled on a cubic grid. */
 #ifndef TSR_IO_GYROID_H
 #define TSR_IO_GYROID_H
 

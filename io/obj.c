@@ -108,10 +108,11 @@ static tsr_status parse_normal(cursor *self)
 static inline const char *parse_index(const char *at, const char *end, int64_t *index)
 {
     uint32_t digits;
-    const char *after = tsr_text_short_digits(at, &digits);
+    const int count = tsr_leading_digits(at, &digits);
     *index = digits;
-    if (!after && *at != '/' && !(after = tsr_parse_int64(at, end, index)))
-        *index = 0;
+    if (count < 8 && *at != '-' && *at != '+')
+        return at + count;
+    const char *after = tsr_parse_int64(at, end, index);
     return after ? after : at;
 }
 

@@ -41,8 +41,8 @@ static inline tsr_status parse_whole(tsr_text *text, double *value)
 {
     tsr_text_more(text);
     uint32_t digits;
-    const char *after = tsr_text_short_digits(text->at, &digits);
-    if (!after || !tsr_ends_word(*after))
+    const char *after = text->at + tsr_leading_digits(text->at, &digits);
+    if (after == text->at || !tsr_ends_word(*after))
         return tsr_text_number(text, value);
     text->at = after;
     *value = digits;

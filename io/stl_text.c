@@ -128,20 +128,17 @@ static tsr_status parse_bracket(tally *at, bool closing, tsr_text *text)
 
 static tsr_status parse_line(const parser *self, tally *at, const tally *end, tsr_text *text)
 {
-    for (tsr_word word; (word = tsr_text_word(text)).length;) {
-        if (tsr_word_is(word, "vertex")) {
+    while (tsr_text_more(text)) {
+        if (tsr_text_take(text, "vertex"))
             TSR_TRY(parse_vertex(self, at, end, text));
-        } else if (tsr_word_is(word, "normal")) {
+        else if (tsr_text_take(text, "facet"))
+            TSR_TRY(parse_bracket(at, false, text));
+        else if (tsr_text_take(text, "normal"))
             TSR_TRY(skip_normal(text));
-        } else if (tsr_word_is(word, "facet") || tsr_word_is(word, "endfacet")) {
-            TSR_TRY(parse_bracket(at, word.length > strlen("facet"), text));
-        } else if (tsr_word_is(word, "end")) {
-            if (tsr_word_is(tsr_text_word(text), "facet"))
-                TSR_TRY(parse_bracket(at, true, text));
-        } else if (!tsr_word_is(word, "outer") && !tsr_word_is(word, "loop") && !tsr_word_is(word, "endloop")) {
-            text->at = word.letters;
+        else if (tsr_text_take(text, "endfacet") || (tsr_text_take(text, "end") && tsr_text_take(text, "facet")))
+            TSR_TRY(parse_bracket(at, true, text));
+        else if (!tsr_text_take(text, "outer") && !tsr_text_take(text, "loop") && !tsr_text_take(text, "endloop"))
             return tsr_text_expected(text, "an STL keyword");
-        }
     }
     return TSR_OK;
 }

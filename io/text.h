@@ -9,7 +9,8 @@
 #include "io/reader.h"
 #include "io/words.h"
 
-/* Every line ends with '\n', the last too, whatever ends it in the file. A '#' starts a comment. */
+/* Every line ends with '\n', the last too, whatever ends it in the file. A '#' starts a comment. A few bytes past
+ * the end may be read, as with any tsr_block. */
 typedef struct tsr_text {
     const char *at, *end;
     uint64_t end_offset; /* of `end`, in the source */
@@ -78,16 +79,19 @@ static inline tsr_word tsr_text_word(tsr_text *text)
     return (tsr_word){start, (size_t)(end - start)};
 }
 
-/* The quick way through an index, of one to nine digits. Returns the position after them; for anything else NULL, and
- * then base/number.h must decide. */
-static inline const char *tsr_text_short_digits(const char *start, uint32_t *value)
+/* Takes the line's next word if it is this one, of up to eight small letters, in any case. */
+static inline bool tsr_text_take(tsr_text *text, const char *keyword)
 {
-    const char *at = start;
-    uint32_t sum = 0;
-    for (uint32_t digit; (digit = (uint32_t)(*at - '0')) < 10; at++)
-        sum = sum * 10 + digit;
-    *value = sum;
-    return at > start && at - start <= 9 ? at : NULL;
+    const size_t length = strlen(keyword);
+    uint64_t found, wanted = 0, mask = 0;
+    tsr_text_more(text);
+    memcpy(&found, text->at, sizeof found);
+    memcpy(&wanted, keyword, length);
+    memset(&mask, 0xff, length);
+    if (((found | 0x2020202020202020U) & mask) != wanted || !tsr_ends_word(text->at[length]))
+        return false;
+    text->at += length;
+    return true;
 }
 
 /* Takes the line's next word, which must be a number. */

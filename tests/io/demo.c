@@ -4,11 +4,8 @@
 static const struct {
     const char *name;
     double triangles;
-} sizes[] = {{"demo:iso:1000", 1e3},
-             {"demo:iso:5000", 5e3},
-             {"demo:iso:20k", 2e4},
-             {"demo:iso:100K", 1e5},
-             {"demo:iso:0.4M", 4e5}};
+} sizes[] = {{"demo:iso:1000", 1e3}, {"demo:iso:5000", 5e3}, {"demo:iso:20k", 2e4},
+             {"demo:iso:100K", 1e5}, {"demo:iso:0.2M", 2e5}, {"demo:iso:700k", 7e5}};
 
 static size_t root_of(uint32_t *parents, size_t vertex)
 {
@@ -57,10 +54,10 @@ static void each_size_is_one_closed_surface_in_the_unit_ball_on_any_team(void **
         double volume = 0;
         for (size_t triangle = 0; triangle < geometry.triangle_count; triangle++) {
             const tsr_vec3 corner = position_at(&geometry, 3 * triangle);
-            assert_true(tsr_length(corner) < 1.1);
+            assert_true(tsr_length(corner) < 1.01);
             volume += tsr_dot(corner, area_vector(&geometry, triangle)) / 3;
         }
-        assert_true(volume > 0.2 * 4 * M_PI / 3 && volume < 0.4 * 4 * M_PI / 3); /* the sheet fills a third of space */
+        assert_true(volume > 0.3 * 4 * M_PI / 3 && volume < 0.5 * 4 * M_PI / 3); /* a labyrinth is half of space */
         tsr_geometry_free(&geometry);
     }
 }
@@ -71,9 +68,9 @@ static void vertices_lie_on_the_surface(void **state)
     tsr_geometry geometry;
     assert_ok(tsr_read_geometry(crowded_team(), "demo:iso:1M", TSR_CHUNK_BYTES, &geometry, &error));
     for (size_t corner = 0; corner < 3 * geometry.triangle_count; corner += 101) {
-        const tsr_vec3 point = position_at(&geometry, corner), at = tsr_scale(point, 4 * M_PI);
+        const tsr_vec3 point = position_at(&geometry, corner), at = tsr_scale(point, 5 * M_PI);
         const double gyroid = sin(at.x) * cos(at.y) + sin(at.y) * cos(at.z) + sin(at.z) * cos(at.x);
-        assert_true(fabs(gyroid * gyroid - 0.25 * (1 - pow(tsr_length(point), 16))) < 0.01);
+        assert_true(fabs(gyroid - 1.5 * pow(tsr_length(point), 16)) < 0.01);
     }
     tsr_geometry_free(&geometry);
 }
