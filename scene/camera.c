@@ -2,12 +2,13 @@
 #include "base/desc.h"
 #include "base/error.h"
 #include "base/fp_mode.h"
+#include "scene/extent.h"
 #include "scene/view.h"
 
 #include <string.h>
 
 #define USUAL_FOV_DEGREES 30
-#define FIT_MARGIN 1.04
+#define FIT_MARGIN 1.08
 #define NEAREST_OF_FARTHEST 0x1p-18 /* any nearer, and a float's rounding shows */
 #define MOST_DISTANCE 1e28          /* distances are floats, and get multiplied by coordinates of up to 2^23 */
 
@@ -96,19 +97,17 @@ static void choose_direction(tsr_camera *camera, tsr_vec3 size)
     tsr_vec3_store((tsr_vec3){0, 0, 0}, camera->target);
 }
 
-/* The least distance from the centre at which all corners of the bounds are in the picture. */
-static double fitting_distance(const tsr_camera *camera, const tsr_view *view, tsr_vec3 size, double aspect)
+/* The least distance from `centre` at which all vertices are ahead of the eye and within the picture's four sides. */
+static double fitting_distance(const tsr_camera *camera, const tsr_view *view, const tsr_scene_version *version,
+                               tsr_vec3 centre, double aspect, double at_least)
 {
     const double tangent = half_fov_tangent(camera) / FIT_MARGIN;
-    const double centred[6] = {-size.x / 2, -size.y / 2, -size.z / 2, size.x / 2, size.y / 2, size.z / 2};
-    double distance = 0;
-    for (int index = 0; index < 8; index++) {
-        const tsr_vec3 corner = tsr_bounds_corner(centred, index);
-        const double off_axis = fmax(fabs(tsr_dot(corner, view->right)) / aspect, fabs(tsr_dot(corner, view->up)));
-        const double nearer = -tsr_dot(corner, view->forward);
-        distance = fmax(distance, camera->orthographic ? fmax(off_axis / tangent, FIT_MARGIN * nearer)
-                                                       : fmax(off_axis / tangent, tsr_length(size) / 100) + nearer);
-    }
+    const tsr_vec3 apex = tsr_scale(view->forward, camera->orthographic ? 0 : -1);
+    const tsr_vec3 sides[2] = {tsr_scale(view->right, 1 / (tangent * aspect)), tsr_scale(view->up, 1 / tangent)};
+    double distance = tsr_scene_extent(version, centre, tsr_scale(view->forward, -FIT_MARGIN), at_least);
+    for (int side = 0; side < 4; side++)
+        distance =
+            tsr_scene_extent(version, centre, tsr_add(apex, tsr_scale(sides[side / 2], side % 2 ? 1 : -1)), distance);
     return distance;
 }
 
@@ -142,10 +141,10 @@ static tsr_status fit_version(tsr_camera *camera, const tsr_scene_version *versi
     TSR_TRY(orient(&view, camera, error));
     const tsr_vec3 forward = view.forward;
     tsr_camera turning = *camera;
-    double distance = 0;
+    double distance = tsr_length(size) / 4;
     for (int step = 0; step < (fit == TSR_FIT_ORBIT ? 72 : 1); step++, turn(&turning, 5)) {
         TSR_TRY(orient(&view, &turning, error));
-        distance = fmax(distance, fitting_distance(camera, &view, size, (double)width / height));
+        distance = fitting_distance(camera, &view, version, centre, (double)width / height, distance);
     }
     tsr_vec3_store(centre, camera->target);
     tsr_vec3_store(tsr_subtract(centre, tsr_scale(forward, distance)), camera->eye);

@@ -1,17 +1,6 @@
 /* Combines a mesh's space, an instance's transform and a view in doubles, and only then rounds to floats. */
 #include "scene/projection.h"
 
-/* The row that takes tree coordinates to the distance from the eye along one of the view's axes. */
-static void row_along(tsr_vec3 axis, const tsr_view *view, const tsr_instance *instance, double row[4])
-{
-    const tsr_tree_space *space = &instance->mesh->space;
-    const double(*transform)[4] = instance->transform;
-    for (int column = 0; column < 3; column++)
-        row[column] =
-            tsr_dot(axis, (tsr_vec3){transform[0][column], transform[1][column], transform[2][column]}) / space->scale;
-    row[3] = tsr_dot(axis, tsr_subtract(tsr_instance_point(instance, space->origin), view->eye));
-}
-
 /* The power of two that brings the largest of the numbers to about 1. */
 static double normalising_factor(const tsr_vec3 *rows, int count)
 {
@@ -69,9 +58,9 @@ tsr_rect tsr_projection_rect(const tsr_projection *projection, const tsr_view *v
 void tsr_projection_init(tsr_projection *projection, const tsr_view *view, const tsr_instance *instance)
 {
     double right[4], up[4], forward[4], rows[3][4];
-    row_along(view->right, view, instance, right);
-    row_along(view->up, view, instance, up);
-    row_along(view->forward, view, instance, forward);
+    tsr_instance_row(instance, view->eye, view->right, right);
+    tsr_instance_row(instance, view->eye, view->up, up);
+    tsr_instance_row(instance, view->eye, view->forward, forward);
     const double *window = view->window, one[4] = {0, 0, 0, 1}, *divisor = view->orthographic ? one : forward;
     const double x_scale = (double)view->width * TSR_SUBPIXELS / (window[1] - window[0]);
     const double y_scale = (double)view->height * TSR_SUBPIXELS / (window[3] - window[2]);

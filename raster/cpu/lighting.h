@@ -50,12 +50,12 @@ V_INLINE lighting studio(vector normal)
     static const float between_key_and_eye[3] = {-0.2268F, 0.3025F, 0.9258F};
     const vector unit = scaled(normal, 1 / v_sqrt(dot(normal, normal)));
     const vfloat sky = 0.19F + 0.05F * v_max(unit.y, v_float(-1));
-    const vfloat diffuse = sky + 0.66F * lit_by(key, unit) + 0.22F * lit_by(fill, unit) + 0.18F * lit_by(rim, unit);
+    const vfloat diffuse = sky + 0.58F * lit_by(key, unit) + 0.2F * lit_by(fill, unit) + 0.14F * lit_by(rim, unit);
     vfloat gloss = lit_by(between_key_and_eye, unit);
 #pragma GCC unroll 5
     for (int squarings = 0; squarings < 5; squarings++)
         gloss = v_max(gloss * gloss, v_float(1e-10F)); /* denormals are slow */
-    return (lighting){diffuse, 30 * gloss};
+    return (lighting){diffuse, 26 * gloss};
 }
 
 V_INLINE vector channels_of(vint color)

@@ -149,7 +149,7 @@ V_INLINE vector surface_color(const surface *self)
     const tsr_instance *instance = self->projection->instance;
     const tsr_tree *tree = &instance->mesh->tree;
     if (instance->color.alpha || !(tree->vertex_colors || tree->triangle_colors)) {
-        const tsr_color color = instance->color.alpha ? instance->color : (tsr_color){214, 211, 204, 255};
+        const tsr_color color = instance->color.alpha ? instance->color : (tsr_color){222, 226, 234, 255};
         return (vector){v_float(color.red), v_float(color.green), v_float(color.blue)};
     }
     if (tree->triangle_colors)

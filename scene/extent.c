@@ -1,0 +1,58 @@
+/* Finds a scene's farthest vertex in a direction, by branch and bound. */
+#include "scene/extent.h"
+
+typedef struct search {
+    const tsr_tree *tree;
+    tsr_vec3 direction; /* in tree coordinates */
+    double offset, best;
+} search;
+
+static double value_at(const search *self, float x, float y, float z)
+{
+    return tsr_dot(self->direction, (tsr_vec3){x, y, z}) + self->offset;
+}
+
+static void search_cluster(search *self, const tsr_cluster *cluster)
+{
+    const tsr_vertex *vertices = self->tree->vertices + cluster->first_vertex;
+    for (size_t i = 0; i < cluster->vertex_count; i++) {
+        const double value = value_at(self, vertices[i].x, vertices[i].y, vertices[i].z);
+        self->best = TSR_MAX(value, self->best);
+    }
+}
+
+/* The recursion is as deep as the tree. */
+static void search_node(search *self, const tsr_node *node) // NOLINT(misc-no-recursion)
+{
+    const float *x = node->bounds[self->direction.x < 0 ? 0 : 3], *y = node->bounds[self->direction.y < 0 ? 1 : 4];
+    const float *z = node->bounds[self->direction.z < 0 ? 2 : 5];
+    double most[TSR_NODE_WIDTH] = {0};
+    for (uint32_t child = 0; child < node->child_count; child++)
+        most[child] = value_at(self, x[child], y[child], z[child]);
+    for (;;) {
+        uint32_t next = 0;
+        for (uint32_t child = 1; child < node->child_count; child++)
+            next = most[child] > most[next] ? child : next;
+        if (!(most[next] > self->best))
+            return;
+        most[next] = -INFINITY;
+        if (node->has_clusters)
+            search_cluster(self, &self->tree->clusters[node->first_child + next]);
+        else
+            search_node(self, &self->tree->nodes[node->first_child + next]);
+    }
+}
+
+double tsr_scene_extent(const tsr_scene_version *version, tsr_vec3 from, tsr_vec3 direction, double at_least)
+{
+    search self = {.best = at_least};
+    for (size_t i = 0; i < version->info.instance_count; i++) {
+        const tsr_instance *instance = &version->instances[i];
+        double row[4];
+        tsr_instance_row(instance, from, direction, row);
+        self.tree = &instance->mesh->tree, self.direction = tsr_vec3_of(row), self.offset = row[3];
+        if (instance->mesh->node_count)
+            search_node(&self, self.tree->nodes);
+    }
+    return self.best;
+}

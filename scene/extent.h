@@ -1,0 +1,11 @@
+/* How far a scene reaches in one direction. */
+#ifndef TSR_SCENE_EXTENT_H
+#define TSR_SCENE_EXTENT_H
+
+#include "scene/scene.h"
+
+/* The greatest direction . (vertex - from) over all vertices, or `at_least` if that is greater. The result does not
+ * depend on the shape of the trees, which only spare most of the work. */
+double tsr_scene_extent(const tsr_scene_version *version, tsr_vec3 from, tsr_vec3 direction, double at_least);
+
+#endif
