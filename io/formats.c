@@ -11,6 +11,8 @@
 
 static const tsr_format *const formats[] = {&tsr_ply_format, &tsr_stl_format, &tsr_obj_format};
 
+enum { FORMAT_COUNT = sizeof formats / sizeof(const tsr_format *) };
+
 /* What people end up with in place of a mesh, by how it starts, in small letters. */
 static const struct {
     const char *start, *description;
@@ -32,7 +34,7 @@ static const struct {
 
 const char *tsr_format_name(size_t index)
 {
-    return index < TSR_COUNT(formats) ? formats[index]->name : NULL;
+    return index < FORMAT_COUNT ? formats[index]->name : NULL;
 }
 
 static tsr_status refuse_impostor(tsr_reader *reader)
@@ -49,7 +51,7 @@ static tsr_status refuse_impostor(tsr_reader *reader)
 static tsr_status refuse_unknown(tsr_reader *reader)
 {
     char names[256] = "";
-    for (size_t index = 0; index < TSR_COUNT(formats); index++) {
+    for (size_t index = 0; index < FORMAT_COUNT; index++) {
         const size_t used = strlen(names);
         snprintf(names + used, sizeof names - used, "%s%s", index ? ", " : "", formats[index]->name);
     }
@@ -59,12 +61,12 @@ static tsr_status refuse_unknown(tsr_reader *reader)
 
 static tsr_status read_by_format(tsr_reader *reader, const char *path)
 {
-    for (size_t index = 0; index < TSR_COUNT(formats); index++)
+    for (size_t index = 0; index < FORMAT_COUNT; index++)
         if (formats[index]->recognises(&reader->source))
             return formats[index]->read(reader);
     TSR_TRY(refuse_impostor(reader));
     const char *dot = strrchr(path, '.');
-    for (size_t index = 0; dot && index < TSR_COUNT(formats); index++)
+    for (size_t index = 0; dot && index < FORMAT_COUNT; index++)
         if (tsr_word_among((tsr_word){dot, strlen(dot)}, formats[index]->endings))
             return formats[index]->read(reader);
     return refuse_unknown(reader);

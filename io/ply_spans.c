@@ -77,7 +77,8 @@ static tsr_status plan_by_guess(tsr_ply_plan *self, const tsr_ply_element *eleme
     const size_t available = TSR_MIN(bytes_left(self), sizeof first);
     TSR_TRY(tsr_source_read(&self->ply->reader->source, self->next.bytes, available, first, error));
     const tsr_ply_extent each = measure(element, first, available, self->ply->swap);
-    return each.bytes > available ? truncated(self, element, 0, error) : plan_evenly(self, element, each, error);
+    return each.bytes > available || !each.bytes ? truncated(self, element, 0, error)
+                                                 : plan_evenly(self, element, each, error);
 }
 
 /* Measures the next span. False if it is longer than what is `available`; its bytes are then a lower bound. */
@@ -86,6 +87,15 @@ static bool measure_span(const tsr_ply_plan *self, const tsr_ply_element *elemen
 {
     const uint64_t records_left = element->count - self->next.records, chunk_bytes = self->ply->reader->chunk_bytes;
     tsr_ply_extent size = {0};
+    const tsr_ply_property *list = element->properties;
+    if (element->kind == TSR_PLY_FACES && element->property_count == 1 && list->length_type == TSR_PLY_UINT8) {
+        /* This walk is the serial part of a load, so the usual faces get a loop of their own. */
+        const size_t end = TSR_MIN(available, chunk_bytes), index_bytes = list->bytes;
+        while (size.bytes < end && size.records < records_left) {
+            const uint8_t corners = (uint8_t)bytes[size.bytes];
+            size = add(size, (tsr_ply_extent){1, 1 + corners * index_bytes, tsr_triangles_of(corners)});
+        }
+    }
     while (size.bytes <= available && size.bytes < chunk_bytes && size.records < records_left)
         size = add(size, measure(element, bytes + size.bytes, available - size.bytes, self->ply->swap));
     *span = size;

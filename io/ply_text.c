@@ -120,8 +120,31 @@ static tsr_status parse_list(const tsr_ply *ply, place at, tsr_ply_role role, ts
     return TSR_OK;
 }
 
+/* The commonest record, "3 a b c" with nothing amiss. False, and nothing done, for any other. */
+static bool take_plain_triangle(const tsr_ply *ply, const tsr_ply_element *element, tsr_text *text,
+                                tsr_face_writer *writer)
+{
+    if (element->kind != TSR_PLY_FACES || element->property_count != 1 || *text->at != '3')
+        return false;
+    tsr_text rest = {.at = text->at + 1};
+    uint32_t corners[3];
+    for (int corner = 0; corner < 3; corner++) {
+        const int digits = *rest.at == ' ' ? tsr_leading_digits(rest.at + 1, &corners[corner]) : 0;
+        if (!digits || corners[corner] >= ply->reader->geometry.vertex_count)
+            return false;
+        rest.at += 1 + digits;
+    }
+    if (tsr_text_more(&rest))
+        return false;
+    text->at = rest.at;
+    tsr_write_triangle(writer, corners[0], corners[1], corners[2]);
+    return true;
+}
+
 static tsr_status parse_record(tsr_ply *ply, place at, tsr_text *text, tsr_face_writer *writer)
 {
+    if (take_plain_triangle(ply, at.element, text, writer))
+        return TSR_OK;
     double values[TSR_PLY_ROLES];
     const size_t first_triangle = writer->next;
     for (size_t index = 0; index < at.element->property_count; index++) {

@@ -1,5 +1,5 @@
 /* PNG, through libpng. One fixed filter and run-length matching suit smooth shading on a plain background: they are
- * several times as fast as libpng's defaults, for files of about the same size. */
+ * about seven times as fast as libpng's defaults, for files a sixth larger. */
 #include "io/picture.h"
 
 #include "base/error.h"

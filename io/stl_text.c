@@ -90,9 +90,13 @@ static tsr_status count_chunk(void *context, size_t chunk, tsr_text *text)
 /* The normal is not used, and may be missing. */
 static tsr_status skip_normal(tsr_text *text)
 {
+    static const bool in_plain_number[256] = {
+        ['0'] = true, ['1'] = true, ['2'] = true, ['3'] = true, ['4'] = true, ['5'] = true, ['6'] = true, ['7'] = true,
+        ['8'] = true, ['9'] = true, ['+'] = true, ['-'] = true, ['.'] = true, ['e'] = true, ['E'] = true,
+    };
     for (int axis = 0; axis < 3 && tsr_text_more(text); axis++) {
         const char *at = text->at;
-        while ((*at >= '+' && *at <= '9') || *at == 'e' || *at == 'E')
+        while (in_plain_number[(unsigned char)*at])
             at++;
         double unused;
         if (tsr_is_space(*at))
@@ -135,7 +139,8 @@ static tsr_status parse_line(const parser *self, tally *at, const tally *end, ts
             TSR_TRY(parse_bracket(at, false, text));
         else if (tsr_text_take(text, "normal"))
             TSR_TRY(skip_normal(text));
-        else if (tsr_text_take(text, "endfacet") || (tsr_text_take(text, "end") && tsr_text_take(text, "facet")))
+        else if (tsr_text_take(text, "endfacet") ||
+                 (tsr_text_take(text, "end") && tsr_text_more(text) && tsr_text_take(text, "facet")))
             TSR_TRY(parse_bracket(at, true, text));
         else if (!tsr_text_take(text, "outer") && !tsr_text_take(text, "loop") && !tsr_text_take(text, "endloop"))
             return tsr_text_expected(text, "an STL keyword");

@@ -79,16 +79,14 @@ static inline tsr_word tsr_text_word(tsr_text *text)
     return (tsr_word){start, (size_t)(end - start)};
 }
 
-/* Takes the line's next word if it is this one, of up to eight small letters, in any case. */
+/* Takes the word at the cursor if it is this one, given in small letters, in any case. */
 static inline bool tsr_text_take(tsr_text *text, const char *keyword)
 {
     const size_t length = strlen(keyword);
-    uint64_t found, wanted = 0, mask = 0;
-    tsr_text_more(text);
-    memcpy(&found, text->at, sizeof found);
-    memcpy(&wanted, keyword, length);
-    memset(&mask, 0xff, length);
-    if (((found | 0x2020202020202020U) & mask) != wanted || !tsr_ends_word(text->at[length]))
+    for (size_t index = 0; index < length; index++)
+        if ((text->at[index] | ('a' - 'A')) != keyword[index])
+            return false;
+    if (!tsr_ends_word(text->at[length]))
         return false;
     text->at += length;
     return true;

@@ -16,8 +16,8 @@ int enter_scratch_folder(void **state)
     (void)state;
     const char *parent = getenv("TMPDIR");
     snprintf(folder, sizeof folder, "%s/tessera-io-XXXXXX", parent && *parent == '/' ? parent : "/tmp");
-    return !mkdtemp(folder) || chdir(folder) || tsr_team_create(1, 0, &teams[0], NULL) ||
-           tsr_team_create(3, 0, &teams[1], NULL);
+    return !mkdtemp(folder) || chdir(folder) || tsr_team_create(&(tsr_runtime_desc){.threads = 1}, &teams[0], NULL) ||
+           tsr_team_create(&(tsr_runtime_desc){.threads = 3}, &teams[1], NULL);
 }
 
 static int remove_entry(const char *path, const struct stat *facts, int kind, struct FTW *place)

@@ -1,7 +1,9 @@
 /* The PLY reader. */
 #include "tests/io/files.h"
 
+#include <fcntl.h>
 #include <string.h>
+#include <unistd.h>
 
 #define XYZ "property float x\nproperty float y\nproperty float z\n"
 #define CORNERS "property list uchar int vertex_indices\n"
@@ -18,8 +20,9 @@ static void put_format(contents *file)
 
 static void put_square(contents *file)
 {
-    for (int value = 0; value < 12; value++)
-        put_float(file, (float)square[value / 3][value % 3]);
+    for (int corner = 0; corner < 4; corner++)
+        for (int axis = 0; axis < 3; axis++)
+            put_float(file, (float)square[corner][axis]);
 }
 
 static void put_face(contents *file, int corners)
@@ -148,6 +151,29 @@ static void a_header_may_be_long(void **state)
     assert_surface(read_contents("a.ply", &file), 1, 2);
 }
 
+/* The padding is a hole in the file, which takes no room. */
+static void data_may_lie_beyond_four_gibibytes(void **state)
+{
+    (void)state;
+    const off_t padding = INT64_C(5) << 30;
+    contents header = {0}, data = {0};
+    put_format(&header);
+    put_text(&header, "element padding %lld\nproperty char byte\n", (long long)padding);
+    put_text(&header, "element vertex 4\n" XYZ "element face 2\n" CORNERS "end_header\n");
+    put_square(&data);
+    put_face(&data, 3);
+    put_face(&data, 4);
+    save("a.ply", header.bytes, header.size);
+    const int file = open("a.ply", O_WRONLY);
+    assert_int_equal(pwrite(file, data.bytes, data.size, (off_t)header.size + padding), data.size);
+    close(file);
+    tsr_geometry geometry;
+    assert_ok(read_every_way("a.ply", &geometry, &error));
+    assert_surface(geometry, 3, 6);
+    contents_free(&header);
+    contents_free(&data);
+}
+
 static void strips_face_one_way_and_restart(void **state)
 {
     (void)state;
@@ -269,6 +295,7 @@ int main(void)
         cmocka_unit_test(elements_come_in_any_order_and_unknown_ones_are_skipped),
         cmocka_unit_test(data_may_start_with_a_line_feed_whatever_ends_the_headers_lines),
         cmocka_unit_test(a_header_may_be_long),
+        cmocka_unit_test(data_may_lie_beyond_four_gibibytes),
         cmocka_unit_test(strips_face_one_way_and_restart),
         cmocka_unit_test(colours_of_every_scale_become_bytes),
         cmocka_unit_test(normals_and_face_colours_are_kept),
