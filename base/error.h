@@ -18,7 +18,7 @@ tsr_status tsr_fail_unknown(tsr_error *error, const char *kind, const char *name
 const char *tsr_errno_text(int number);
 
 /* A macro, so that static analysis sees which status comes back. */
-#define tsr_fail(error, status, ...) (tsr_error_set(error, status, __VA_ARGS__), (status))
+#define tsr_fail(error, status, ...) (tsr_error_set(error, status, __VA_ARGS__), (tsr_status)(status))
 
 /* For functions that have nothing to clean up. */
 #define TSR_TRY(call)                                                                                                  \

@@ -25,7 +25,7 @@
 #include <string.h>
 
 #define V_INLINE static inline __attribute__((always_inline))
-#define V_EACH_LANE(lane) _Pragma("GCC unroll 16") for (int lane = 0; lane < LANES; lane++)
+#define V_EACH_LANE(lane) _Pragma("GCC unroll 16") for (int lane = 0; (lane) < LANES; (lane)++)
 
 /* V_NAME(tsr_x) is tsr_x_avx2, and so on. */
 #define V_NAME(name) V_JOIN_EXPANDED(name, TSR_KERNEL_ISA)

@@ -35,7 +35,7 @@ static void cut_strips(tsr_schedule *schedule, int64_t total, uint32_t most_stri
         const int64_t middle = (above + in_row / 2) * most_strips;
         if (!count || (middle >= shares_begun * total && shares_begun < most_strips)) {
             schedule->strips[count++] = (tsr_strip){.rect = {all.left, y, all.right, y}};
-            shares_begun = middle / total + 1;
+            shares_begun = middle / TSR_MAX(total, 1) + 1;
         }
         schedule->strips[count - 1].rect.bottom = y + 1;
         schedule->row_work[y - all.top] = count - 1;

@@ -65,7 +65,7 @@ static bool try_step(const tsr_schedule *schedule, const tsr_strip *strip, tsr_s
         else
             target->kernels->merge(&target->layer, &source->layer, rect);
         step->end_ns = tsr_now_ns();
-        step->worker = worker, step->pixels = tsr_rect_area(rect);
+        step->worker = worker, step->rect = rect;
     }
     return step->done = true;
 }

@@ -23,7 +23,7 @@ typedef struct tsr_step {
     uint32_t source;
     bool done;
     uint32_t worker;
-    uint64_t pixels;
+    tsr_rect rect; /* empty if there was nothing to do */
     int64_t begin_ns, end_ns;
 } tsr_step;
 

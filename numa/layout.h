@@ -1,34 +1,49 @@
-/* Where workers go: a pure function of a machine and a request. */
+/* Where workers and memory go: a pure function of a machine and a request. */
 #ifndef TSR_NUMA_LAYOUT_H
 #define TSR_NUMA_LAYOUT_H
 
 #include "numa/machine.h"
 #include "numa/memory.h"
 
+#include <tessera/runtime.h>
+
 typedef struct tsr_seat {
-    uint32_t cpu, node, group;
+    uint32_t cpu, node, cache, group;
+    uint32_t memory_node;   /* its node, or the nearest with memory */
+    uint32_t geometry_node; /* whose copy of a replicated mesh it reads */
+    tsr_policy own;         /* for what only this worker touches */
 } tsr_seat;
 
 /* A group's workers have consecutive numbers. */
 typedef struct tsr_group {
     uint32_t first_worker, worker_count;
-    tsr_policy local; /* the nodes of its workers */
+    tsr_policy layers;
 } tsr_group;
+
+typedef enum tsr_replication { TSR_REPLICATE_NEVER, TSR_REPLICATE_IF_IT_FITS, TSR_REPLICATE_ALWAYS } tsr_replication;
 
 typedef struct tsr_layout {
     tsr_seat *seats; /* one for each worker */
     tsr_group *groups;
     uint32_t worker_count, group_count;
-    /* Workers that fill the cores get a CPU each. Fewer may run anywhere on their nodes, so that two processes do not
-     * crowd onto the same cores. */
-    bool pinned;
-    bool oversubscribed;    /* more workers than CPUs */
-    tsr_policy interleaved; /* the nodes of all workers */
+    tsr_binding binding;
+    bool may_spin;          /* false where a spinning worker would use up another's CPU or quota */
+    tsr_policy interleaved; /* for what all workers use for a while, such as a file's contents */
+    tsr_policy geometry, picture;
+    tsr_replication replication;
+    tsr_policy replicas; /* the seats' geometry nodes */
 } tsr_layout;
 
-/* No `threads` means one for each CPU, and no `groups` one for each node in use. */
-tsr_status tsr_layout_plan(const tsr_machine *machine, uint32_t threads, uint32_t groups, tsr_layout *layout,
-                           tsr_error *error);
+/* Reads the request's threads, groups, group_by, pin and placements. Where the workers do not fill the machine, dealing
+ * begins at the CPU numbered `start`, so that different processes begin at different places. */
+tsr_status tsr_layout_plan(const tsr_machine *machine, const tsr_runtime_desc *request, uint32_t start,
+                           tsr_layout *layout, tsr_error *error);
 void tsr_layout_free(tsr_layout *layout);
+
+/* The second half of the plan, once the workers have their seats and groups. */
+void tsr_layout_place_memory(const tsr_machine *machine, const tsr_runtime_desc *request, tsr_layout *layout);
+
+/* Whether the layout's binding lets the worker in this seat run on a usable CPU. */
+bool tsr_seat_allows(const tsr_layout *layout, const tsr_seat *seat, const tsr_cpu *cpu);
 
 #endif

@@ -1,4 +1,4 @@
-/* A parallel loop, as a job of the team. */
+/* Parallel loops, as jobs of the team. */
 #include "numa/team.h"
 
 #include "base/signal.h"
@@ -13,23 +13,44 @@ typedef struct loop {
     tsr_signal done;
 } loop;
 
-static void work(tsr_job *job, uint32_t worker)
+static void finish(loop *self, size_t count)
+{
+    if (count && atomic_fetch_add(&self->finished, count) + count == self->count)
+        tsr_signal_raise(&self->done);
+}
+
+static void work_on_any(tsr_job *job, uint32_t worker)
 {
     loop *self = (loop *)job;
     size_t mine = 0;
     for (size_t index; (index = atomic_fetch_add_explicit(&self->next, 1, memory_order_relaxed)) < self->count; mine++)
         self->body(self->context, index, worker);
-    if (mine && atomic_fetch_add(&self->finished, mine) + mine == self->count)
-        tsr_signal_raise(&self->done);
+    finish(self, mine);
+}
+
+static void work_on_own(tsr_job *job, uint32_t worker)
+{
+    loop *self = (loop *)job;
+    self->body(self->context, worker, worker);
+    finish(self, 1);
+}
+
+static void run(tsr_team *team, loop *self)
+{
+    tsr_team_begin(team, &self->job);
+    tsr_signal_wait(&self->done, 0, 0, TSR_NO_DEADLINE);
+    tsr_team_end(team, &self->job);
+    tsr_team_drain(team, &self->job);
 }
 
 void tsr_parallel_for(tsr_team *team, size_t count, tsr_loop_body *body, void *context)
 {
-    if (!count)
-        return;
-    loop self = {.job.work = work, .body = body, .context = context, .count = count};
-    tsr_team_begin(team, &self.job);
-    tsr_signal_wait(&self.done, 0, 0, TSR_NO_DEADLINE);
-    tsr_team_end(team, &self.job);
-    tsr_team_drain(team, &self.job);
+    if (count)
+        run(team, &(loop){.job.work = work_on_any, .body = body, .context = context, .count = count});
+}
+
+void tsr_parallel_each(tsr_team *team, tsr_loop_body *body, void *context)
+{
+    const size_t count = tsr_team_layout(team)->worker_count;
+    run(team, &(loop){.job.work = work_on_own, .body = body, .context = context, .count = count});
 }

@@ -11,6 +11,7 @@
 #include <sched.h>
 #include <signal.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 enum {
@@ -33,10 +34,12 @@ typedef struct slot {
 } slot;
 
 struct tsr_team {
+    char *topology;
     tsr_machine machine;
     tsr_layout layout;
     worker *workers;
     uint32_t started;
+    int binding_refusal;
     pid_t process;
     pthread_mutex_t beginning; /* orders the threads that begin jobs; workers never take it */
 
@@ -47,17 +50,34 @@ struct tsr_team {
     slot slots[SLOTS];
 };
 
-/* A refusal leaves the worker where the process may run. */
-static void take_seat(const tsr_team *team, tsr_seat seat)
+typedef struct cpu_mask {
+    cpu_set_t sets[MOST_CPUS / CPU_SETSIZE];
+} cpu_mask;
+
+static cpu_mask mask_of(const tsr_team *team, uint32_t number)
 {
-    cpu_set_t cpus[MOST_CPUS / CPU_SETSIZE];
-    CPU_ZERO_S(sizeof cpus, cpus);
-    for (uint32_t i = 0; i < team->machine.cpu_count; i++) {
-        const tsr_cpu *cpu = &team->machine.cpus[i];
-        if (team->layout.pinned ? cpu->number == seat.cpu : cpu->node == seat.node)
-            CPU_SET_S(cpu->number, sizeof cpus, cpus);
-    }
-    sched_setaffinity(0, sizeof cpus, cpus);
+    cpu_mask mask = {0};
+    for (const tsr_cpu *cpu = team->machine.cpus; cpu < team->machine.cpus + team->machine.cpu_count; cpu++)
+        if (tsr_seat_allows(&team->layout, &team->layout.seats[number], cpu))
+            CPU_SET_S(cpu->number, sizeof mask, mask.sets);
+    return mask;
+}
+
+/* A refusal leaves the worker where its creator may run. */
+static void bind_worker(tsr_team *team, uint32_t number)
+{
+    const cpu_mask mask = mask_of(team, number);
+    const int refusal = pthread_setaffinity_np(team->workers[number].thread, sizeof mask, mask.sets);
+    team->binding_refusal = refusal ? refusal : team->binding_refusal;
+}
+
+bool tsr_team_is_bound(const tsr_team *team, uint32_t number)
+{
+    const cpu_mask planned = mask_of(team, number);
+    cpu_mask real = {0};
+    return team->machine.is_this_machine && team->layout.binding != TSR_BOUND_NOWHERE && !team->binding_refusal &&
+           !pthread_getaffinity_np(team->workers[number].thread, sizeof real, real.sets) &&
+           CPU_EQUAL_S(sizeof real, real.sets, planned.sets);
 }
 
 /* Works on the oldest job after `done` and no later than `newest`, and returns its ticket. */
@@ -90,7 +110,6 @@ static void *run_worker(void *argument)
     char name[24];
     snprintf(name, sizeof name, "tsr-work-%u", number);
     pthread_setname_np(pthread_self(), name);
-    take_seat(team, team->layout.seats[number]);
     tsr_fp_mode_enter();
     for (uint64_t done = 0;;) {
         const uint32_t seen = tsr_signal_read(&team->job_begun);
@@ -98,7 +117,7 @@ static void *run_worker(void *argument)
             return NULL;
         for (const uint64_t newest = atomic_load(&team->last_ticket); done < newest;)
             done = visit_next_job(self, done, newest);
-        tsr_signal_wait(&team->job_begun, seen, team->layout.oversubscribed ? 0 : SPIN_NS, TSR_NO_DEADLINE);
+        tsr_signal_wait(&team->job_begun, seen, team->layout.may_spin ? SPIN_NS : 0, TSR_NO_DEADLINE);
     }
 }
 
@@ -119,6 +138,8 @@ static tsr_status start_workers(tsr_team *team, tsr_error *error)
         worker *next = &team->workers[team->started];
         next->team = team;
         refusal = pthread_create(&next->thread, &attributes, run_worker, next);
+        if (!refusal && team->machine.is_this_machine)
+            bind_worker(team, team->started);
         team->started += !refusal;
     }
     pthread_sigmask(SIG_SETMASK, &hosts, NULL);
@@ -129,20 +150,28 @@ static tsr_status start_workers(tsr_team *team, tsr_error *error)
     return TSR_OK;
 }
 
-static tsr_status set_up(tsr_team *team, uint32_t threads, uint32_t groups, tsr_error *error)
+static tsr_status set_up(tsr_team *team, const tsr_runtime_desc *desc, tsr_error *error)
 {
     team->process = getpid();
     pthread_mutex_init(&team->beginning, NULL);
-    TSR_TRY(tsr_machine_discover(&team->machine, error));
-    TSR_TRY(tsr_layout_plan(&team->machine, threads, groups, &team->layout, error));
+    if (desc->topology) {
+        if (!(team->topology = tsr_alloc(strlen(desc->topology) + 1, 1, error)))
+            return TSR_ERROR_MEMORY;
+        memcpy(team->topology, desc->topology, strlen(desc->topology) + 1);
+    }
+    TSR_TRY(tsr_machine_discover(&team->machine, &(tsr_machine_query){desc->topology, desc->cpus, false}, error));
+    const bool here = team->machine.is_this_machine;
+    TSR_TRY(tsr_layout_plan(&team->machine, desc, here ? (uint32_t)sched_getcpu() : 0, &team->layout, error));
+    if (!here)
+        tsr_layout_place_memory(&team->machine, &(tsr_runtime_desc){.placement = TSR_PLACEMENT_NONE}, &team->layout);
     team->workers = tsr_alloc(team->layout.worker_count, sizeof(worker), error);
     return team->workers ? start_workers(team, error) : TSR_ERROR_MEMORY;
 }
 
-tsr_status tsr_team_create(uint32_t threads, uint32_t groups, tsr_team **team, tsr_error *error)
+tsr_status tsr_team_create(const tsr_runtime_desc *desc, tsr_team **team, tsr_error *error)
 {
     *team = tsr_alloc(1, sizeof **team, error);
-    const tsr_status status = *team ? set_up(*team, threads, groups, error) : TSR_ERROR_MEMORY;
+    const tsr_status status = *team ? set_up(*team, desc, error) : TSR_ERROR_MEMORY;
     if (status) {
         tsr_team_destroy(*team);
         *team = NULL;
@@ -164,6 +193,7 @@ void tsr_team_destroy(tsr_team *team)
     tsr_free(team->workers);
     tsr_layout_free(&team->layout);
     tsr_machine_free(&team->machine);
+    tsr_free(team->topology);
     tsr_free(team);
 }
 
@@ -185,6 +215,21 @@ tsr_status tsr_team_of(const tsr_runtime *runtime, tsr_team **team, tsr_error *e
 const tsr_layout *tsr_team_layout(const tsr_team *team)
 {
     return &team->layout;
+}
+
+const tsr_machine *tsr_team_machine(const tsr_team *team)
+{
+    return &team->machine;
+}
+
+const char *tsr_team_topology(const tsr_team *team)
+{
+    return team->topology;
+}
+
+int tsr_team_binding_refusal(const tsr_team *team)
+{
+    return team->binding_refusal;
 }
 
 static uint32_t wait_for_free_slot(tsr_team *team)

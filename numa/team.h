@@ -13,7 +13,8 @@ typedef struct tsr_job {
     uint32_t slot; /* the team's */
 } tsr_job;
 
-tsr_status tsr_team_create(uint32_t threads, uint32_t groups, tsr_team **team, tsr_error *error);
+/* Reads the desc's `topology` and `cpus`, and what tsr_layout_plan reads. */
+tsr_status tsr_team_create(const tsr_runtime_desc *desc, tsr_team **team, tsr_error *error);
 
 /* All jobs must have ended. Accepts NULL, and a team that was inherited through fork. */
 void tsr_team_destroy(tsr_team *team);
@@ -25,7 +26,18 @@ tsr_status tsr_team_of(const tsr_runtime *runtime, tsr_team **team, tsr_error *e
 /* Fails in a forked child, which has the team but none of its threads. `error` may be NULL. */
 tsr_status tsr_team_check(const tsr_team *team, tsr_error *error);
 
+/* If the machine is not this one, the layout's policies are empty, and its threads unbound whatever it says. */
 const tsr_layout *tsr_team_layout(const tsr_team *team);
+const tsr_machine *tsr_team_machine(const tsr_team *team);
+
+/* The desc's `topology`, or NULL. */
+const char *tsr_team_topology(const tsr_team *team);
+
+/* Asks the kernel whether the worker may run on exactly the CPUs of its seat. */
+bool tsr_team_is_bound(const tsr_team *team, uint32_t worker);
+
+/* The errno value with which the kernel refused to bind a worker, or 0. */
+int tsr_team_binding_refusal(const tsr_team *team);
 
 /* Offers a job to all workers, which take the oldest first. Not from a worker. */
 void tsr_team_begin(tsr_team *team, tsr_job *job);
@@ -41,5 +53,8 @@ void tsr_team_drain(tsr_team *team, const tsr_job *job);
  * Not from a worker. Bodies should not call malloc, which reserves 64 MB of address space in each thread. */
 typedef void tsr_loop_body(void *context, size_t index, uint32_t worker);
 void tsr_parallel_for(tsr_team *team, size_t count, tsr_loop_body *body, void *context);
+
+/* The same, with one call on each worker; `index` is the worker too. */
+void tsr_parallel_each(tsr_team *team, tsr_loop_body *body, void *context);
 
 #endif

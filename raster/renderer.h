@@ -8,7 +8,8 @@
 
 typedef struct tsr_renderer_setup {
     tsr_isa isa;
-    const tsr_policy *local; /* the worker's memory */
+    const tsr_policy *policy; /* for the worker's own memory */
+    uint32_t geometry_node;   /* whose copy of a replicated mesh it reads */
 } tsr_renderer_setup;
 
 typedef struct tsr_drawn {
@@ -26,6 +27,8 @@ typedef struct tsr_renderer {
     tsr_status (*start)(const tsr_renderer_setup *setup, void **state, tsr_error *error);
     /* Accepts NULL. */
     void (*stop)(void *state);
+    /* The memory that the worker draws in, for reports of placement. */
+    tsr_block (*memory)(const void *state);
     /* Writes every pixel of every plane that the layer has. The layer's rectangle is the task's. */
     tsr_drawn (*draw)(void *state, const tsr_task *task, const tsr_layer *layer);
 } tsr_renderer;

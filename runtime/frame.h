@@ -78,6 +78,9 @@ tsr_status tsr_frame_prepare(tsr_frame *frame, uint32_t samples, bool wants_dept
 /* Accepts NULL. */
 void tsr_frame_free(tsr_frame *frame);
 
+/* Waits for the frame, and fails unless it has such a worker. */
+tsr_status tsr_frame_check_worker(tsr_frame *frame, uint32_t worker, tsr_error *error);
+
 /* Sleeps until the frame has ended. False if the deadline came first. */
 bool tsr_frame_await(tsr_frame *frame, int64_t deadline_ns);
 

@@ -13,7 +13,7 @@ static tsr_status prepare_target(tsr_frame *frame, uint32_t samples, bool wants_
     const tsr_view *view = &frame->shot.view;
     const tsr_rect all = {0, 0, view->width, view->height};
     const size_t words = tsr_rect_area(all) * samples;
-    const tsr_policy *policy = &frame->runtime->layout->interleaved;
+    const tsr_policy *policy = &frame->runtime->layout->picture;
     TSR_TRY(tsr_block_reserve(&frame->color, words, sizeof(uint32_t), policy, error));
     if (has_key)
         TSR_TRY(tsr_block_reserve(&frame->key, words, sizeof(float), policy, error));
@@ -54,8 +54,9 @@ static tsr_status reserve_layers(tsr_frame *frame, tsr_error *error)
     /* With room to spare, since the cuts move a little every frame. */
     for (uint32_t group = 0; group < frame->group_count; group++)
         if (words[group] * sizeof(uint32_t) > frame->layer_memory[group].bytes)
-            TSR_TRY(tsr_block_reserve(&frame->layer_memory[group], 2 * words[group], sizeof(uint32_t),
-                                      &frame->runtime->layout->groups[group].local, error));
+            TSR_TRY(tsr_block_reserve(&frame->layer_memory[group],
+                                      TSR_MAX(2 * words[group] * sizeof(uint32_t), TSR_LEAST_PLACED_BYTES), 1,
+                                      &frame->runtime->layout->groups[group].layers, error));
     return TSR_OK;
 }
 

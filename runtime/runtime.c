@@ -16,24 +16,28 @@ static tsr_status check_desc(const tsr_runtime_desc *desc, tsr_error *error)
                         TSR_MAX_THREADS);
     if (desc->latency > TSR_MAX_LATENCY)
         return tsr_fail(error, TSR_ERROR_LIMIT, "the limit for the latency is %d frames", TSR_MAX_LATENCY);
-    if (desc->model_cores && (desc->threads || desc->latency))
-        return tsr_fail(error, TSR_ERROR_ARGUMENT, "a model runs on one thread, at latency 0");
+    if (desc->model_cores && (desc->threads || desc->latency || desc->group_by || desc->topology))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "a model takes no threads, latency, group_by or topology");
     return TSR_OK;
 }
 
 static tsr_status start_team(tsr_runtime *runtime, const tsr_runtime_desc *desc, tsr_error *error)
 {
     if (!desc->model_cores) {
-        TSR_TRY(tsr_team_create(desc->threads, desc->groups, &runtime->team, error));
+        TSR_TRY(tsr_team_create(desc, &runtime->team, error));
         runtime->layout = tsr_team_layout(runtime->team);
         return TSR_OK;
     }
-    TSR_TRY(tsr_team_create(1, 1, &runtime->team, error));
-    tsr_cpu only = {.node = tsr_team_layout(runtime->team)->seats[0].node};
-    const uint32_t groups =
-        desc->groups ? desc->groups : (uint32_t)tsr_divide_up(desc->model_cores, MODELLED_GROUP_CORES);
+    tsr_runtime_desc real = *desc;
+    real.threads = 1;
+    TSR_TRY(tsr_team_create(&real, &runtime->team, error));
+    const uint32_t usual_groups = (uint32_t)tsr_divide_up(desc->model_cores, MODELLED_GROUP_CORES);
+    const tsr_runtime_desc imagined = {.threads = desc->model_cores,
+                                       .groups = desc->groups ? desc->groups : usual_groups,
+                                       .placement = TSR_PLACEMENT_NONE};
     runtime->layout = &runtime->modelled;
-    return tsr_layout_plan(&(tsr_machine){&only, 1}, desc->model_cores, groups, &runtime->modelled, error);
+    return tsr_layout_plan(&(tsr_machine){.cpus = &(tsr_cpu){0}, .cpu_count = 1}, &imagined, 0, &runtime->modelled,
+                           error);
 }
 
 static tsr_status start(tsr_runtime *runtime, const tsr_runtime_desc *desc, tsr_error *error)
@@ -50,10 +54,8 @@ static tsr_status start(tsr_runtime *runtime, const tsr_runtime_desc *desc, tsr_
     if (!runtime->renderer_states)
         return TSR_ERROR_MEMORY;
     for (uint32_t worker = 0; worker < real->worker_count; worker++) {
-        tsr_policy local = {0};
-        tsr_policy_add(&local, real->seats[worker].node);
-        TSR_TRY(runtime->renderer->start(&(tsr_renderer_setup){runtime->isa, &local}, &runtime->renderer_states[worker],
-                                         error));
+        const tsr_renderer_setup setup = {runtime->isa, &real->seats[worker].own, real->seats[worker].geometry_node};
+        TSR_TRY(runtime->renderer->start(&setup, &runtime->renderer_states[worker], error));
     }
     return TSR_OK;
 }

@@ -15,7 +15,7 @@ typedef struct tsr_bucket {
 
 typedef struct tsr_build {
     tsr_team *team;
-    const tsr_policy *policy;
+    const tsr_policy *policy; /* for working space */
     tsr_error *error;
     tsr_mesh_desc source;
     tsr_mesh *mesh;
@@ -33,6 +33,9 @@ static inline size_t tsr_bucket_count(const tsr_build *build)
     return (size_t)1 << build->bucket_levels;
 }
 
+/* From a mesh's or a replica's arrays. */
+tsr_tree tsr_tree_in(const tsr_block *arrays);
+
 /* Allocates one of the mesh's arrays, and points the tree to it. */
 tsr_status tsr_build_array(tsr_build *build, tsr_mesh_array array, size_t count, size_t element_bytes);
 
@@ -49,6 +52,9 @@ tsr_status tsr_build_vertices(tsr_build *build);
 tsr_status tsr_build_normals(tsr_build *build);
 
 tsr_status tsr_build_nodes(tsr_build *build);
+
+/* Where the team's layout asks for them. */
+tsr_status tsr_build_replicas(tsr_build *build);
 
 /* The zero vector and NaN pack to 0. */
 static inline uint32_t tsr_pack_normal(tsr_vec3 normal)

@@ -5,7 +5,7 @@
 /* NaN becomes a light grey, so that a spoilt vertex does not stand out. */
 static uint8_t channel_of(double value)
 {
-    return isnan(value) ? 204 : (uint8_t)(TSR_CLAMP(value, 0, 1) * 255 + 0.5);
+    return isnan(value) ? 204 : (uint8_t)lrint(TSR_CLAMP(value, 0, 1) * 255);
 }
 
 static uint32_t color_at(const tsr_array *colors, size_t index)

@@ -45,7 +45,7 @@ static tsr_status check_source(tsr_mesh_desc *source, tsr_error *error)
     return TSR_OK;
 }
 
-static tsr_tree tree_in(const tsr_block arrays[TSR_MESH_ARRAYS])
+tsr_tree tsr_tree_in(const tsr_block *arrays)
 {
     return (tsr_tree){.nodes = arrays[TSR_MESH_NODES].data,
                       .clusters = arrays[TSR_MESH_CLUSTERS].data,
@@ -59,9 +59,10 @@ static tsr_tree tree_in(const tsr_block arrays[TSR_MESH_ARRAYS])
 tsr_status tsr_build_array(tsr_build *build, tsr_mesh_array array, size_t count, size_t element_bytes)
 {
     tsr_mesh *mesh = build->mesh;
-    TSR_TRY(tsr_block_alloc(&mesh->arrays[array], count, element_bytes, build->policy, build->error));
+    TSR_TRY(tsr_block_alloc(&mesh->arrays[array], count, element_bytes, &tsr_team_layout(build->team)->geometry,
+                            build->error));
     mesh->info.memory_bytes += mesh->arrays[array].bytes;
-    mesh->tree = tree_in(mesh->arrays);
+    mesh->tree = tsr_tree_in(mesh->arrays);
     return TSR_OK;
 }
 
@@ -90,7 +91,8 @@ static tsr_status run_stages(tsr_build *build, tsr_geometry *owned)
     tsr_geometry_free(owned);
     if (!mesh->flat && !source->normals.data)
         TSR_TRY(tsr_build_normals(build));
-    return tsr_build_nodes(build);
+    TSR_TRY(tsr_build_nodes(build));
+    return tsr_build_replicas(build);
 }
 
 static tsr_status build_mesh(tsr_team *team, const tsr_mesh_desc *source, tsr_geometry *owned, tsr_mesh **mesh,
@@ -149,6 +151,10 @@ void tsr_mesh_release(tsr_mesh *mesh)
         return;
     for (int array = 0; array < TSR_MESH_ARRAYS; array++)
         tsr_block_free(&mesh->arrays[array]);
+    for (uint32_t node = 0; node < mesh->replica_slots; node++)
+        for (int array = 0; array < TSR_MESH_SOURCES; array++)
+            tsr_block_free(&mesh->replicas[node].arrays[array]);
+    tsr_free(mesh->replicas);
     tsr_free(mesh);
 }
 

@@ -34,15 +34,37 @@ typedef enum tsr_mesh_array {
     TSR_MESH_ARRAYS
 } tsr_mesh_array;
 
+/* A copy of the arrays before TSR_MESH_SOURCES, on one NUMA node. */
+typedef struct tsr_replica {
+    tsr_tree tree;
+    tsr_block arrays[TSR_MESH_SOURCES];
+} tsr_replica;
+
 struct tsr_mesh {
     atomic_size_t references;
     tsr_mesh_info info;
     tsr_tree_space space;
     bool flat;
     size_t node_count, cluster_count; /* both 0 if there is nothing to draw */
-    tsr_tree tree;                    /* points into `arrays` */
+    tsr_tree tree;                    /* points into `arrays`, or is the last replica's */
     tsr_block arrays[TSR_MESH_ARRAYS];
+    tsr_replica *replicas; /* by node number; some may be empty, but not the last */
+    uint32_t replica_slots;
 };
+
+/* The copy that workers read whose geometry comes from this node; NULL if the mesh is not replicated. */
+static inline const tsr_replica *tsr_mesh_replica(const tsr_mesh *mesh, uint32_t node)
+{
+    if (!mesh->replica_slots)
+        return NULL;
+    return &mesh->replicas[node < mesh->replica_slots && mesh->replicas[node].tree.nodes ? node
+                                                                                         : mesh->replica_slots - 1];
+}
+
+static inline const tsr_tree *tsr_mesh_tree(const tsr_mesh *mesh, uint32_t node)
+{
+    return mesh->replica_slots ? &tsr_mesh_replica(mesh, node)->tree : &mesh->tree;
+}
 
 tsr_mesh *tsr_mesh_retain(tsr_mesh *mesh);
 

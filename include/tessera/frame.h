@@ -55,7 +55,30 @@ typedef struct tsr_worker_stats {
     uint32_t tasks;
     double draw_ms, composite_ms, resolve_ms;
     double wait_ms; /* the rest of the frame's time after planning */
+    /* Estimates of the bytes that it read and wrote, as if no cache held any from one task to the next. */
+    uint64_t geometry_bytes, layer_bytes, picture_bytes;
 } tsr_worker_stats;
+
+typedef enum tsr_phase {
+    TSR_PHASE_PLAN = 0,
+    TSR_PHASE_DRAW = 1, /* one task; it includes resolving what no other layer reaches */
+    TSR_PHASE_COMPOSITE = 2,
+    TSR_PHASE_RESOLVE = 3,
+    TSR_PHASE_WAIT = 4,
+} tsr_phase;
+
+#define TSR_SUBMITTER 0xFFFFFFFFU
+
+typedef struct tsr_event {
+    size_t struct_size;
+    tsr_phase phase;
+    uint32_t worker;          /* or TSR_SUBMITTER, the thread that submitted the frame */
+    int64_t begin_ns, end_ns; /* on CLOCK_MONOTONIC */
+    int32_t rect[4];          /* left, top, right and bottom of the pixels worked on; zeros for a wait */
+    uint64_t triangles;       /* drawn */
+} tsr_event;
+
+typedef void tsr_event_visitor(void *context, const tsr_event *event);
 
 /* Says whether a frame would accept this `mode`. Any thread. */
 TSR_API tsr_status tsr_mode_check(const char *mode, tsr_error *error);
@@ -82,6 +105,10 @@ TSR_API tsr_status tsr_frame_map(tsr_frame *frame, tsr_picture *picture, tsr_err
 TSR_API tsr_status tsr_frame_get_stats(tsr_frame *frame, tsr_frame_stats *stats, tsr_error *error);
 TSR_API tsr_status tsr_frame_get_worker_stats(tsr_frame *frame, uint32_t worker, tsr_worker_stats *stats,
                                               tsr_error *error);
+
+/* Waits for the frame, then calls `visit` on the calling thread with each of its events: the plan, then each worker's
+ * in the order of time. An event lasts only as long as the call. Not for a modelled frame. Any thread. */
+TSR_API tsr_status tsr_frame_trace(tsr_frame *frame, tsr_event_visitor *visit, void *context, tsr_error *error);
 
 /* Cancels the frame if it is unfinished, and returns its memory to the runtime for a later frame. Accepts NULL.
  * Any thread, while no other call uses the frame. */

@@ -6,6 +6,7 @@
 #include <tessera/common.h>
 #include <tessera/frame.h>
 #include <tessera/io.h>
+#include <tessera/numa.h>
 #include <tessera/runtime.h>
 #include <tessera/scene.h>
 

@@ -13,16 +13,22 @@ typedef struct worker {
 static tsr_status start(const tsr_renderer_setup *setup, void **state, tsr_error *error)
 {
     tsr_block memory;
-    TSR_TRY(tsr_block_alloc(&memory, 1, sizeof(worker), setup->local, error));
+    TSR_TRY(tsr_block_alloc(&memory, 1, sizeof(worker), setup->policy, error));
     worker *self = *state = memory.data;
     self->memory = memory;
+    self->tile.geometry_node = setup->geometry_node;
     self->kernels = &tsr_raster_kernel_tables[setup->isa];
     return TSR_OK;
 }
 
+static tsr_block memory_of(const void *state)
+{
+    return ((const worker *)state)->memory;
+}
+
 static void stop(void *state)
 {
-    tsr_block memory = state ? ((worker *)state)->memory : (tsr_block){0};
+    tsr_block memory = state ? memory_of(state) : (tsr_block){0};
     tsr_block_free(&memory);
 }
 
@@ -61,5 +67,10 @@ static tsr_drawn draw(void *state, const tsr_task *task, const tsr_layer *layer)
     return drawn;
 }
 
-const tsr_renderer tsr_cpu_renderer = {
-    .name = "cpu", .largest_side = TSR_TILE_SIDE, .reach = 16, .start = start, .stop = stop, .draw = draw};
+const tsr_renderer tsr_cpu_renderer = {.name = "cpu",
+                                       .largest_side = TSR_TILE_SIDE,
+                                       .reach = 16,
+                                       .start = start,
+                                       .stop = stop,
+                                       .memory = memory_of,
+                                       .draw = draw};

@@ -137,7 +137,7 @@ V_INLINE lighting light_on(const surface *self, const tsr_shot *shot)
 /* Each lane's entry in one of the tree's arrays over triangles. */
 V_INLINE vint of_triangles(const surface *self, const uint32_t *array)
 {
-    const tsr_tree *tree = &self->projection->instance->mesh->tree;
+    const tsr_tree *tree = tsr_tile_tree(self->tile, self->projection);
     vint values = {0};
     V_EACH_LANE (lane)
         values[lane] = (int32_t)array[tsr_tile_triangle(self->tile, tree, self->references[lane])];
@@ -147,7 +147,7 @@ V_INLINE vint of_triangles(const surface *self, const uint32_t *array)
 V_INLINE vector surface_color(const surface *self)
 {
     const tsr_instance *instance = self->projection->instance;
-    const tsr_tree *tree = &instance->mesh->tree;
+    const tsr_tree *tree = tsr_tile_tree(self->tile, self->projection);
     if (instance->color.alpha || !(tree->vertex_colors || tree->triangle_colors)) {
         const tsr_color color = instance->color.alpha ? instance->color : (tsr_color){222, 226, 234, 255};
         return (vector){v_float(color.red), v_float(color.green), v_float(color.blue)};
@@ -189,8 +189,9 @@ V_INLINE vmask shade_instance(const tsr_tile *tile, const tsr_shot *shot, uint32
     into->color = v_select_int(these, lit_color(surface_color(&self), light_on(&self, shot)), into->color);
     if (wants_ids) {
         const tsr_instance *instance = self.projection->instance;
-        into->id =
-            v_select_int(these, of_triangles(&self, instance->mesh->tree.ids) + (int32_t)instance->first_id, into->id);
+        into->id = v_select_int(
+            these, of_triangles(&self, tsr_tile_tree(tile, self.projection)->ids) + (int32_t)instance->first_id,
+            into->id);
     }
     return these;
 }

@@ -65,7 +65,7 @@ uint32_t tsr_tile_visit(tsr_tile *tile, const tsr_projection *projection, const 
 {
     if (tile->visit_count == TSR_TILE_VISITS)
         forget_hidden_visits(tile);
-    const tsr_tree *tree = &projection->instance->mesh->tree;
+    const tsr_tree *tree = tsr_tile_tree(tile, projection);
     append_visit(tile, (tsr_visit){.vertices = tree->vertices + cluster->first_vertex,
                                    .corners = tree->corners + cluster->first_triangle,
                                    .projection = projection,
@@ -76,9 +76,9 @@ uint32_t tsr_tile_visit(tsr_tile *tile, const tsr_projection *projection, const 
 
 static uint32_t id_of(const tsr_tile *tile, uint32_t reference)
 {
-    const tsr_instance *instance = tsr_tile_visit_of(tile, reference)->projection->instance;
-    const tsr_tree *tree = &instance->mesh->tree;
-    return instance->first_id + tree->ids[tsr_tile_triangle(tile, tree, reference)];
+    const tsr_projection *projection = tsr_tile_visit_of(tile, reference)->projection;
+    const tsr_tree *tree = tsr_tile_tree(tile, projection);
+    return projection->instance->first_id + tree->ids[tsr_tile_triangle(tile, tree, reference)];
 }
 
 void tsr_tile_settle_tie(tsr_tile *tile, uint32_t pixel, uint32_t reference)

@@ -33,6 +33,7 @@ typedef struct tsr_tile {
     int32_t width, height;
     int32_t origin[2]; /* the top left pixel's sample, in subpixels from the picture's centre */
     float far_key;
+    uint32_t geometry_node; /* see tsr_mesh_tree */
     uint32_t visit_count;
     tsr_visit visits[TSR_TILE_VISITS];
     uint32_t new_numbers[TSR_TILE_VISITS]; /* working space */
@@ -46,6 +47,11 @@ uint32_t tsr_tile_visit(tsr_tile *tile, const tsr_projection *projection, const 
 
 /* For a fragment whose key equals the tile's: the lower id wins. */
 void tsr_tile_settle_tie(tsr_tile *tile, uint32_t pixel, uint32_t reference);
+
+static inline const tsr_tree *tsr_tile_tree(const tsr_tile *tile, const tsr_projection *projection)
+{
+    return tsr_mesh_tree(projection->instance->mesh, tile->geometry_node);
+}
 
 static inline const tsr_visit *tsr_tile_visit_of(const tsr_tile *tile, uint32_t reference)
 {

@@ -75,7 +75,7 @@ tsr_rect tsr_walk(tsr_tile *tile, const tsr_raster_kernels *kernels, const tsr_t
         if (!tsr_rects_overlap(item->projection->rect, tile->rect))
             continue;
         self.projection = item->projection;
-        self.tree = &item->projection->instance->mesh->tree;
+        self.tree = tsr_tile_tree(tile, item->projection);
         walk(&self, &self.tree->nodes[item->node]);
     }
     *triangles += self.triangles;
