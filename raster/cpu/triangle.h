@@ -2,11 +2,13 @@
  *
  * Vertices snap to 1/256 pixel. Edge functions are exact integers, and a sample on an edge belongs to the triangle only
  * if that is a top or left edge, so triangles that share an edge neither overlap nor leave a gap. The key is a plane
- * through the first vertex, kept within the vertices' own range. Only integers ever depend on the tile. */
+ * through one vertex, kept within the vertices' own range. Only integers ever depend on the tile. */
 #ifndef TSR_RASTER_CPU_TRIANGLE_H
 #define TSR_RASTER_CPU_TRIANGLE_H
 
 #include "raster/cpu/tile.h"
+
+#include <stdlib.h>
 
 /* One row of a matrix times a point, for scalars or vectors. Rounding is monotonic, so the same sum over a box's
  * corners bounds it exactly. */
@@ -53,10 +55,25 @@ static inline tsr_edge tsr_edge_between(tsr_point from, tsr_point to, int32_t wi
     return (tsr_edge){exact >> TSR_SUBPIXEL_BITS, step_x, step_y};
 }
 
+/* The vertex that the key's plane goes through. A long triangle may end beside the eye, far off the picture, where the
+ * key is so large that its rounding would swamp the keys that are seen; there the vertex of the smallest key leads. */
+static inline int tsr_triangle_leader(const tsr_point points[3])
+{
+    enum { LONG_SPAN = 1 << 17 }; /* in subpixels; no batch of small triangles holds such a one */
+    int32_t spans = 0;
+    for (int i = 1; i < 3; i++)
+        spans |= abs(points[i].x - points[0].x) | abs(points[i].y - points[0].y);
+    if (spans < LONG_SPAN)
+        return 0;
+    const int leader = fabsf(points[1].key) < fabsf(points[0].key);
+    return fabsf(points[2].key) < fabsf(points[leader].key) ? 2 : leader;
+}
+
 /* False if the triangle has no area. */
 static inline bool tsr_triangle_set_up(tsr_triangle *triangle, const tsr_point points[3])
 {
-    const tsr_point a = points[0], b = points[1], c = points[2];
+    const int leader = tsr_triangle_leader(points);
+    const tsr_point a = points[leader], b = points[(leader + 1) % 3], c = points[(leader + 2) % 3];
     const int32_t x1 = b.x - a.x, y1 = b.y - a.y, x2 = c.x - a.x, y2 = c.y - a.y;
     const int64_t area = (int64_t)x1 * y2 - (int64_t)x2 * y1;
     if (!area)
