@@ -1,0 +1,120 @@
+"""Races Tessera against llvmpipe, Embree and assimp, and writes tables, JSON and charts to build/bench/."""
+
+import argparse
+import json
+import os
+import platform
+import re
+import shlex
+import sys
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+
+import chart
+import programs
+import tables
+from cases import TABLE_CASES, Case
+from parsing import run_parsing
+from programs import ROOT, TESSERA, BenchError
+from race import TESSERA_DEGREES, run_race
+from results import Results
+from scaling import run_scaling
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text} is less than 1")
+    return int(text)
+
+
+def parse_options() -> argparse.Namespace:
+    scenes = list(dict.fromkeys(case.name for cases in TABLE_CASES.values() for case in cases))
+    parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
+    for option, names in ("--tables", list(TABLE_CASES)), ("--scenes", scenes):
+        parser.add_argument(option, nargs="+", choices=names, default=names, metavar="NAME", help=", ".join(names))
+    parser.add_argument("--rounds", type=positive, metavar="N", help="default: 3, or 1 with --quick")
+    parser.add_argument(
+        "--threads", type=positive, metavar="N", default=len(os.sched_getaffinity(0)), help="default: all"
+    )
+    parser.add_argument("--prefix", type=Path, metavar="DIR", help="also race this prefix's Mesa and Embree")
+    parser.add_argument("--quick", action="store_true", help="a smoke test, on tiny scenes; writes build/bench/quick/")
+    parser.add_argument("--generate", action="store_true", help="only write scenes and cameras, and print commands")
+    options = parser.parse_args()
+    options.rounds = options.rounds or (1 if options.quick else 3)
+    options.prefix = options.prefix and options.prefix.resolve()
+    if not any(chosen_cases(options)):
+        parser.error("none of these scenes is in these tables")
+    return options
+
+
+def chosen_cases(options: argparse.Namespace) -> Iterator[tuple[str, Case]]:
+    for table, cases in TABLE_CASES.items():
+        for case in cases:
+            if table in options.tables and case.name in options.scenes:
+                yield table, case.shrunk() if options.quick else case
+
+
+def print_commands(options: argparse.Namespace) -> None:
+    for case in dict.fromkeys(case for _, case in chosen_cases(options)):
+        scene, cameras = programs.scene_file(case), programs.camera_file(case, TESSERA_DEGREES)
+        command = programs.tessera_bench(case, scene, cameras, options.threads)
+        if case.all_planes:
+            command += ["--depth-out", scene.with_name("depth.npy"), "--id-out", scene.with_name("ids.npy")]
+        print(shlex.join(map(str, command)))
+
+
+def cpu_model() -> str:
+    """With the family and model numbers, since a virtual machine's name for its CPU may say little."""
+    facts = dict(re.findall(r"^(.*?)\s*: (.*)$", Path("/proc/cpuinfo").read_text(errors="replace"), re.MULTILINE))
+    if {"model name", "cpu family", "model"} <= facts.keys():
+        return f"{facts['model name']} (family {facts['cpu family']}, model {facts['model']})"
+    return platform.machine()
+
+
+def measure(options: argparse.Namespace, folder: Path) -> Results:
+    threads, rounds = options.threads, options.rounds
+    isa = programs.run_for_report([TESSERA, "bench", "demo:iso:1k", "--size", "16x16", "--json"])["isa"]
+    results = Results(programs.run([TESSERA, "--version"]).strip(), cpu_model(), isa, threads, rounds, options.quick)
+    for table, case in chosen_cases(options):
+        print(f"bench: {table}: {case.name}", file=sys.stderr)
+        if table == "scaling":
+            results.scaling.append(run_scaling(case, threads, rounds))
+        elif table == "parsing":
+            results.parsing.append(run_parsing(case, threads, rounds))
+        else:
+            races = results.main if table == "main" else results.hard
+            races.append(run_race(case, programs.find_peers(options.prefix), threads, rounds, folder / "pictures"))
+    return results
+
+
+def write_results(results: Results, folder: Path) -> None:
+    text = tables.markdown(results)
+    (folder / "results.md").write_text(text, encoding="utf-8")
+    (folder / "results.json").write_text(json.dumps(asdict(results), indent=2) + "\n")
+    for name, races in ("main.svg", results.main), ("hard.svg", results.hard):
+        (folder / name).unlink(missing_ok=True)
+        if races:
+            (folder / name).write_text(chart.svg(races, results.conditions()), encoding="utf-8")
+    print(f"{text}\nThe tables, JSON, charts and pictures are in {folder}")
+
+
+def main() -> None:
+    options = parse_options()
+    programs.build_programs(options.prefix)
+    if options.generate:
+        print_commands(options)
+        return
+    folder = ROOT / ("build/bench/quick" if options.quick else "build/bench")
+    (folder / "pictures").mkdir(parents=True, exist_ok=True)
+    results = measure(options, folder)
+    write_results(results, folder)
+    if disagreements := [line for race in results.main + results.hard for line in race.disagreements()]:
+        raise BenchError("\n".join(["the pictures do not agree", *disagreements]))
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (BenchError, OSError) as error:
+        sys.exit(f"bench: {error}")

@@ -1,0 +1,127 @@
+"""Writes the results as Markdown tables, each with its method."""
+
+from statistics import geometric_mean
+
+from parsing import Parsing
+from race import LAP_DEGREES, Race
+from results import Results, number, triangle_count
+from scaling import HYBRID_MODEL_CORES, Scaling
+
+FIGURES = {
+    "frame_ms": "Frame time, ms",
+    "first_picture_ms": "File to first picture, ms",
+    "peak_mib": "Peak memory, MiB",
+}
+
+METHOD = f"""\
+Each measurement is a process of its own. The renderers take turns, and a figure is the median of the rounds. All get
+the same file, thread count and {len(LAP_DEGREES)} cameras, and draw a headlit picture into main memory. In brackets is
+the peer's figure over Tessera's: above 1, Tessera is ahead.
+
+llvmpipe draws static buffers in one call, without culling, and reads the picture back. Embree builds its default tree
+and traces one ray a pixel, in coherent packets of 16. For both, one thread reads the file, which is in the page cache,
+and sums the normals. Starting a runtime, context or device is not timed."""
+
+
+def table(heading: list[str], rows: list[list[str]]) -> str:
+    rule = ["---"] + ["---:"] * (len(heading) - 1)
+    return "\n".join("| " + " | ".join(cells) + " |" for cells in [heading, rule, *rows])
+
+
+def figure_table(races: list[Race], figure: str) -> str:
+    rows, ratios = [], []
+    for race in races:
+        ours, theirs = race.tessera.figure(figure), [peer.figure(figure) for peer in race.peers]
+        ratios.append([value / ours for value in [*theirs, min(theirs)]])
+        cells = [f"{number(value)} ({number(value / ours)}×)" for value in theirs]
+        rows.append([race.case.title, number(ours), *cells, f"{number(ratios[-1][-1])}×"])
+    rows.append(["Geometric mean", "", *(f"{number(geometric_mean(column))}×" for column in zip(*ratios, strict=True))])
+    return table([FIGURES[figure], "Tessera", *(peer.name for peer in races[0].peers), "Best peer"], rows)
+
+
+def agreement_table(races: list[Race]) -> str:
+    rows = [
+        [
+            race.case.title,
+            triangle_count(race.triangles),
+            f"{race.case.width}×{race.case.height}",
+            f"{race.covered:.0%}",
+            *(", ".join(f"{plane} {share:.2%}" for plane, share in peer.differing.items()) for peer in race.peers),
+        ]
+        for race in races
+    ]
+    differing = [f"Differs in {peer.name}" for peer in races[0].peers]
+    return table(["Picture", "Triangles", "Size", "Covered", *differing], rows)
+
+
+def race_section(title: str, races: list[Race]) -> list[str]:
+    return [f"## {title}", *(figure_table(races, figure) for figure in FIGURES), agreement_table(races)]
+
+
+def variant_row(scaling: Scaling) -> list[str]:
+    times = scaling.frame_ms
+    return [
+        scaling.case.title,
+        number(times["default"]),
+        number(times["avx2"]) if "avx2" in times else "not on this CPU",
+        f"{number(times['hybrid'])} ({times['hybrid'] / times['default']:.2f}×)",
+        number(times["one_thread"]),
+        f"{scaling.serial_share:.1%}",
+    ]
+
+
+def efficiency_row(scaling: Scaling) -> list[str]:
+    values = [scaling.real_efficiency, *scaling.modelled_efficiency.values(), scaling.hybrid_modelled_efficiency]
+    return [scaling.case.title, *(f"{value:.2f}" for value in values)]
+
+
+def scaling_section(results: Results) -> list[str]:
+    variants = [f"Default ({results.isa})", "`--isa avx2`", "`--mode hybrid`", "One thread", "Serial share of load"]
+    models = [f"Modelled, {cores}" for cores in results.scaling[0].modelled_efficiency]
+    cores = [f"Real, {results.threads}", *models, f"Modelled, {HYBRID_MODEL_CORES}, `--mode hybrid`"]
+    return [
+        "## Tessera alone",
+        "The serial share is the main thread's CPU time over the time from file to first picture.",
+        table(["Frame time, ms", *variants], [variant_row(scaling) for scaling in results.scaling]),
+        (
+            "Efficiency is one thread's frame time over N times that of N cores. Only the first column is measured.\n"
+            "The model replays tasks that were timed on one core, and ignores memory bandwidth."
+        ),
+        table(["Efficiency, by cores", *cores], [efficiency_row(scaling) for scaling in results.scaling]),
+    ]
+
+
+def parsing_section(parsings: list[Parsing]) -> list[str]:
+    rows = [
+        [
+            parsing.case.title,
+            triangle_count(parsing.triangles),
+            number(parsing.file_mib),
+            number(parsing.tessera_ms),
+            f"{number(parsing.assimp_ms)} ({number(parsing.assimp_ms / parsing.tessera_ms)}×)",
+        ]
+        for parsing in parsings
+    ]
+    return [
+        "## Reading text",
+        (
+            "Tessera's time is the whole `tessera info` process, which also builds the tree, on all of the threads.\n"
+            "assimp's is its import call alone, with no post-processing; it uses one thread."
+        ),
+        table(["Format", "Triangles", "MiB", "Tessera, ms", f"assimp {parsings[0].assimp_version}, ms"], rows),
+    ]
+
+
+def markdown(results: Results) -> str:
+    parts = ["# Benchmark", results.conditions()]
+    if races := results.main + results.hard:
+        parts += ["\n".join(f"- {peer.name}: {peer.version}" for peer in races[0].peers), METHOD]
+    if results.main:
+        parts += race_section("Main scenes", results.main)
+    if results.hard:
+        parts += race_section("Harder cases", results.hard)
+    if results.scaling:
+        parts += scaling_section(results)
+    if results.parsing:
+        parts += parsing_section(results.parsing)
+    return "\n\n".join(parts) + "\n"
