@@ -2,6 +2,7 @@
 add_executable(tessera_command
     arguments.c bench.c bench_report.c camera_file.c cameras.c commands.c help.c info.c json.c main.c measure.c
     options.c outputs.c progress.c render.c sequence.c signals.c stage.c suggest.c values.c
+    machine.c topology.c topology_json.c topology_table.c words.c
     ${PROJECT_SOURCE_DIR}/base/alloc.c ${PROJECT_SOURCE_DIR}/base/error.c ${PROJECT_SOURCE_DIR}/base/number.c)
 target_include_directories(tessera_command PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(tessera_command PRIVATE tessera Threads::Threads m)

@@ -84,10 +84,12 @@ static tsr_status check_exclusions(const parser *state, tsr_error *error)
 
 static tsr_status check_files(const command *chosen, const settings *asked, tsr_error *error)
 {
-    if (asked->file_count == 0)
+    if (asked->file_count > 0 && chosen->files == NO_FILE)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "%s takes no FILE, and '%s' is one", chosen->name, asked->files[0]);
+    if (asked->file_count == 0 && (chosen->files == ONE_FILE || chosen->files == MANY_FILES))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "%s needs a FILE; try 'tessera %s demo:iso:1M'", chosen->name,
                         chosen->name);
-    if (asked->file_count > 1 && !chosen->many_files)
+    if (asked->file_count > 1 && chosen->files != MANY_FILES)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "%s takes one FILE, and '%s' is a second", chosen->name,
                         asked->files[1]);
     for (size_t index = 0; index < asked->file_count; index++)

@@ -12,7 +12,7 @@ const command command_table[] = {
         .name = "render",
         .bit = FOR_RENDER,
         .run = run_render,
-        .many_files = true,
+        .files = MANY_FILES,
         .summary = "draw a picture, or a sequence of them",
         .description = "Draws the FILEs as one scene. Without a camera, it frames all of the scene.\n"
                        "Without -o, it writes to the current folder and prints the picture's name.",
@@ -31,11 +31,22 @@ const command command_table[] = {
         .name = "bench",
         .bit = FOR_BENCH,
         .run = run_bench,
-        .many_files = true,
+        .files = MANY_FILES,
         .summary = "time frames, by phase and by worker",
         .description = "Times the first frame from opening the FILEs, then one frame for each camera.\n"
                        "Without --cameras or --orbit, it draws an orbit of 60. -o saves the last frame.",
         .examples = {"demo:iso:1M", "scan.ply --size 3840x2160 --threads 16 --json", "scan.ply --model-cores 32"},
+    },
+    {
+        .name = "topology",
+        .bit = FOR_TOPOLOGY,
+        .run = run_topology,
+        .files = NO_FILE,
+        .summary = "show cores, nodes and GPUs, and where each thread goes",
+        .description = "Starts the workers as render would, and asks the kernel where they may run.\n"
+                       "With --topology, it shows the plan for another machine.",
+        .examples = {"--threads 8", "--topology 'pack:4 numa:1 core:8 pu:2'",
+                     "--topology node.xml --group-by l3 --json"},
     },
 };
 

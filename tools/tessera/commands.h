@@ -9,11 +9,13 @@ enum { MAX_EXAMPLES = 6 };
 /* TSR_ERROR_ARGUMENT means wrong usage, here and in all that a command calls. */
 typedef tsr_status command_function(const settings *asked, tsr_error *error);
 
+typedef enum file_use { ONE_FILE, MANY_FILES, OPTIONAL_FILE, NO_FILE } file_use;
+
 typedef struct command {
     const char *name;
     unsigned bit; /* as in an option's `commands` */
     command_function *run;
-    bool many_files;
+    file_use files;
     const char *summary, *description;
     const char *examples[MAX_EXAMPLES]; /* each without "tessera NAME" */
 } command;
@@ -26,6 +28,6 @@ const char *command_name(size_t index);
 
 tsr_status find_command(const char *name, const command **found, tsr_error *error);
 
-command_function run_render, run_info, run_bench;
+command_function run_render, run_info, run_bench, run_topology;
 
 #endif

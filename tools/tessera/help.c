@@ -26,7 +26,7 @@ static void print_example(const command *entry, size_t index)
 void print_overview(void)
 {
     printf("Tessera draws large meshes with every core of this machine.\n\n"
-           "Usage: tessera COMMAND FILE... [OPTION...]\n"
+           "Usage: tessera COMMAND [FILE...] [OPTION...]\n"
            "       tessera COMMAND --help\n"
            "       tessera --version\n\nCommands:\n");
     for (size_t index = 0; index < command_count; index++)
@@ -41,7 +41,7 @@ void print_overview(void)
 
 static void print_option(const option *entry)
 {
-    enum { HELP_COLUMN = 26 };
+    enum { HELP_COLUMN = 29 };
     int width = printf("  ");
     if (entry->short_name)
         width += printf("%s, ", entry->short_name);
@@ -58,9 +58,11 @@ static void print_option(const option *entry)
 
 void print_command_help(const command *chosen)
 {
-    printf("Usage: tessera %s %s [OPTION...]\n\n%s\n", chosen->name, chosen->many_files ? "FILE..." : "FILE",
-           chosen->description);
-    print_formats();
+    static const char *const files[] = {
+        [ONE_FILE] = " FILE", [MANY_FILES] = " FILE...", [OPTIONAL_FILE] = " [FILE]", [NO_FILE] = ""};
+    printf("Usage: tessera %s%s [OPTION...]\n\n%s\n", chosen->name, files[chosen->files], chosen->description);
+    if (chosen->files != NO_FILE)
+        print_formats();
 
     const char *unprinted_topic = NULL;
     for (const option *entry = option_table; entry < option_table + option_count; entry++) {

@@ -8,8 +8,7 @@
 #include <math.h>
 #include <stdio.h>
 
-/* The length of the well-formed UTF-8 sequence that starts here, or 0. */
-static size_t sequence_length(const unsigned char *bytes)
+size_t utf8_length(const unsigned char *bytes)
 {
     static const uint32_t least_code[] = {[2] = 0x80, [3] = 0x800, [4] = 0x10000};
     if (bytes[0] < 0x80)
@@ -27,25 +26,25 @@ static size_t sequence_length(const unsigned char *bytes)
     return code < least_code[length] || code > 0x10ffff || surrogate ? 0 : length;
 }
 
-static void print_string(const char *text)
+static void print_string(const json *writer, const char *text)
 {
-    putchar('"');
+    putc_unlocked('"', writer->stream);
     for (const unsigned char *at = (const unsigned char *)text; *at;) {
-        const size_t length = sequence_length(at);
+        const size_t length = utf8_length(at);
         if (length == 0)
-            printf("\\ufffd");
+            fprintf(writer->stream, "\\ufffd");
         else if (*at == '"' || *at == '\\')
-            printf("\\%c", *at);
+            fprintf(writer->stream, "\\%c", *at);
         else if (*at < ' ')
-            printf("\\u%04x", *at);
+            fprintf(writer->stream, "\\u%04x", *at);
         else
-            fwrite(at, 1, length, stdout);
+            fwrite(at, 1, length, writer->stream);
         at += length ? length : 1;
     }
-    putchar('"');
+    putc_unlocked('"', writer->stream);
 }
 
-static void print_exact_number(double number)
+static void print_exact_number(const json *writer, double number)
 {
     char text[32] = "null";
     for (int digits = DBL_DIG; isfinite(number) && digits <= DBL_DECIMAL_DIG; digits++) {
@@ -54,23 +53,25 @@ static void print_exact_number(double number)
         if (tsr_parse_double(text, text + length, &read_back) && read_back == number)
             break;
     }
-    fputs(text, stdout);
+    fputs(text, writer->stream);
 }
 
 static void start_line(const json *writer)
 {
-    printf("\n%*s", 2 * writer->depth, "");
+    fprintf(writer->stream, "\n%*s", 2 * writer->depth, "");
 }
 
 static void start_value(json *writer, const char *key)
 {
+    if (!writer->stream)
+        writer->stream = stdout;
     if (writer->needs_comma)
-        putchar(',');
-    if (writer->depth > 0)
+        fputs(writer->line_depth ? ", " : ",", writer->stream);
+    if (writer->depth > 0 && !writer->line_depth)
         start_line(writer);
     if (key) {
-        print_string(key);
-        printf(": ");
+        print_string(writer, key);
+        fprintf(writer->stream, ": ");
     }
     writer->needs_comma = true;
 }
@@ -78,7 +79,7 @@ static void start_value(json *writer, const char *key)
 static void open_bracket(json *writer, const char *key, char bracket)
 {
     start_value(writer, key);
-    putchar(bracket);
+    putc_unlocked(bracket, writer->stream);
     writer->depth++;
     writer->needs_comma = false;
 }
@@ -86,17 +87,26 @@ static void open_bracket(json *writer, const char *key, char bracket)
 static void close_bracket(json *writer, char bracket)
 {
     writer->depth--;
-    if (writer->needs_comma)
+    if (writer->needs_comma && !writer->line_depth)
         start_line(writer);
-    putchar(bracket);
+    if (writer->depth < writer->line_depth)
+        writer->line_depth = 0;
+    putc_unlocked(bracket, writer->stream);
     writer->needs_comma = true;
     if (writer->depth == 0)
-        putchar('\n');
+        putc_unlocked('\n', writer->stream);
 }
 
 void json_begin_object(json *writer, const char *key)
 {
     open_bracket(writer, key, '{');
+}
+
+void json_begin_line(json *writer, const char *key)
+{
+    json_begin_object(writer, key);
+    if (!writer->line_depth)
+        writer->line_depth = writer->depth;
 }
 
 void json_end_object(json *writer)
@@ -117,43 +127,46 @@ void json_end_array(json *writer)
 void json_string(json *writer, const char *key, const char *text)
 {
     start_value(writer, key);
-    print_string(text);
+    if (text)
+        print_string(writer, text);
+    else
+        fputs("null", writer->stream);
 }
 
 void json_bool(json *writer, const char *key, bool value)
 {
     start_value(writer, key);
-    fputs(value ? "true" : "false", stdout);
+    fputs(value ? "true" : "false", writer->stream);
 }
 
 void json_count(json *writer, const char *key, uint64_t count)
 {
     start_value(writer, key);
-    printf("%" PRIu64, count);
+    fprintf(writer->stream, "%" PRIu64, count);
 }
 
 void json_number(json *writer, const char *key, double number)
 {
     start_value(writer, key);
-    print_exact_number(number);
+    print_exact_number(writer, number);
 }
 
 void json_numbers(json *writer, const char *key, const double *numbers, size_t count)
 {
     start_value(writer, key);
-    putchar('[');
+    putc_unlocked('[', writer->stream);
     for (size_t index = 0; index < count; index++) {
-        fputs(index ? ", " : "", stdout);
-        print_exact_number(numbers[index]);
+        fputs(index ? ", " : "", writer->stream);
+        print_exact_number(writer, numbers[index]);
     }
-    putchar(']');
+    putc_unlocked(']', writer->stream);
 }
 
 void json_measurement(json *writer, const char *key, double number)
 {
     start_value(writer, key);
     if (isfinite(number))
-        printf("%.6g", number);
+        fprintf(writer->stream, "%.6g", number);
     else
-        printf("null");
+        fprintf(writer->stream, "null");
 }

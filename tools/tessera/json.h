@@ -1,14 +1,17 @@
-/* The one way to write JSON: a single indented object on stdout. */
+/* The one way to write JSON: a single indented object. */
 #ifndef TSR_TOOLS_JSON_H
 #define TSR_TOOLS_JSON_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 /* Starts as zeros. */
 typedef struct json {
+    FILE *stream; /* NULL: stdout */
     int depth;
+    int line_depth; /* of the object that is being kept to one line; else 0 */
     bool needs_comma;
 } json;
 
@@ -18,7 +21,13 @@ void json_end_object(json *writer);
 void json_begin_array(json *writer, const char *key);
 void json_end_array(json *writer);
 
-/* Bytes that are not UTF-8 become U+FFFD. */
+/* Begins an object that takes one line, with all that it holds. */
+void json_begin_line(json *writer, const char *key);
+
+/* The length of the well-formed UTF-8 sequence that starts here, or 0. */
+size_t utf8_length(const unsigned char *bytes);
+
+/* Bytes that are not UTF-8 become U+FFFD, and NULL becomes null. */
 void json_string(json *writer, const char *key, const char *text);
 
 void json_bool(json *writer, const char *key, bool value);

@@ -156,7 +156,9 @@ tsr_status measure_model(const stage *set, uint32_t cores, uint32_t groups, mode
     settings one_thread = *set->asked, many_cores = *set->asked;
     one_thread.threads = 1;
     one_thread.mode = NULL;
-    many_cores.threads = 0;
+    one_thread.topology = many_cores.topology = NULL;
+    many_cores.threads = many_cores.latency = 0;
+    many_cores.group_by = (choice){0};
     many_cores.groups = groups;
     many_cores.model_cores = cores;
 

@@ -4,7 +4,13 @@
 #include "base/maths.h"
 #include "tools/tessera/values.h"
 
-enum { FOR_DRAWING = FOR_RENDER | FOR_BENCH, FOR_ALL = FOR_DRAWING | FOR_INFO };
+enum {
+    FOR_SAVING = FOR_RENDER | FOR_BENCH,
+    FOR_DRAWING = FOR_SAVING,
+    FOR_GROUPING = FOR_DRAWING | FOR_TOPOLOGY,
+    FOR_PLACING = FOR_SAVING | FOR_TOPOLOGY,
+    FOR_ALL = FOR_GROUPING | FOR_INFO,
+};
 enum { MAX_ORBIT_FRAMES = 1000000 };
 
 static const char *light_name(size_t index)
@@ -24,18 +30,30 @@ static const char *isa_name(size_t index)
     return index ? tsr_isa_name(index - 1) : "auto";
 }
 
+static const char *grouping_name(size_t index)
+{
+    static const char *const names[] = {[TSR_GROUP_BY_NODE] = "node", [TSR_GROUP_BY_L3] = "l3"};
+    return index < TSR_COUNT(names) ? names[index] : NULL;
+}
+
+/* What is written to in every frame cannot be replicated. */
+static const char *writable_placement_name(size_t index)
+{
+    return tsr_placement_name(index + (index >= TSR_PLACEMENT_REPLICATE));
+}
+
 #define OPTION(long_name, value, users, field, parser)                                                                 \
     .name = (long_name), .value_name = (value), .commands = (users), .field_offset = offsetof(settings, field),        \
     .parse = (parser)
 #define SWITCH(long_name, users, field) OPTION(long_name, NULL, users, field, parse_switch)
 
 const option option_table[] = {
-    {OPTION("--output", "FILE.png", FOR_DRAWING, output, parse_path), .short_name = "-o", .topic = "Output",
+    {OPTION("--output", "FILE.png", FOR_SAVING, output, parse_path), .short_name = "-o", .topic = "Output",
      .help = "the picture; %04d in its name is the frame's number"},
-    {OPTION("--depth-out", "FILE.npy", FOR_DRAWING, depth_output, parse_path),
+    {OPTION("--depth-out", "FILE.npy", FOR_SAVING, depth_output, parse_path),
      .help = "distances along the view axis, as float32"},
-    {OPTION("--id-out", "FILE.npy", FOR_DRAWING, id_output, parse_path), .help = "triangle indices, as uint32"},
-    {SWITCH("--json", FOR_INFO | FOR_BENCH, json), .help = "report in JSON"},
+    {OPTION("--id-out", "FILE.npy", FOR_SAVING, id_output, parse_path), .help = "triangle indices, as uint32"},
+    {SWITCH("--json", FOR_ALL & ~FOR_RENDER, json), .help = "report in JSON"},
 
     {OPTION("--eye", "X,Y,Z", FOR_DRAWING, eye, parse_point), .topic = "Camera",
      .help = "where the camera is (default: where all of the scene fits)"},
@@ -67,10 +85,26 @@ const option option_table[] = {
      .help = "renderer", .default_text = "auto"},
     {OPTION("--threads", "N", FOR_ALL, threads, parse_count), .least = 1, .most = TSR_MAX_THREADS,
      .help = "workers (default: one for each usable CPU)"},
-    {OPTION("--groups", "N", FOR_DRAWING, groups, parse_count), .least = 1, .most = TSR_MAX_THREADS,
+    {OPTION("--groups", "N", FOR_GROUPING, groups, parse_count), .least = 1, .most = TSR_MAX_THREADS,
      .help = "groups of workers (default: one for each NUMA node)"},
     {OPTION("--isa", "NAME", FOR_DRAWING, isa, parse_choice), .names = isa_name, .help = "instruction set",
      .default_text = "auto"},
+
+    {OPTION("--cpus", "LIST", FOR_ALL, cpus, parse_path), .topic = "Placement",
+     .help = "the CPUs to use, such as 0-7,16 (default: the affinity mask)"},
+    {SWITCH("--pin", FOR_GROUPING, pin), .help = "give each worker one CPU, even if they do not fill the cores"},
+    {OPTION("--group-by", "NAME", FOR_GROUPING, group_by, parse_choice), .names = grouping_name,
+     .help = "what a group's workers share", .default_text = "node", .excludes = {"--groups"}},
+    {OPTION("--placement", "NAME", FOR_PLACING, placement, parse_choice), .names = tsr_placement_name,
+     .help = "of memory", .default_text = "auto"},
+    {OPTION("--geometry-placement", "NAME", FOR_PLACING, geometry_placement, parse_choice), .names = tsr_placement_name,
+     .help = "of meshes alone"},
+    {OPTION("--layer-placement", "NAME", FOR_PLACING, layer_placement, parse_choice), .names = writable_placement_name,
+     .help = "of layers alone"},
+    {OPTION("--picture-placement", "NAME", FOR_PLACING, picture_placement, parse_choice),
+     .names = writable_placement_name, .help = "of the picture alone"},
+    {OPTION("--topology", "SYNTHETIC|FILE.xml", FOR_PLACING, topology, parse_path),
+     .help = "plan for another machine, as hwloc describes it"},
 
     {OPTION("--mode", "SPLIT[:N][/...]", FOR_DRAWING, mode, parse_mode), .topic = "Split", .names = tsr_split_name,
      .help = "nested splits", .default_text = "hybrid/tiles"},

@@ -41,6 +41,10 @@ typedef struct settings {
 
     choice backend, isa;
     uint32_t threads, groups;
+    choice group_by;
+    const char *cpus, *topology;
+    bool pin;
+    choice placement, geometry_placement, layer_placement, picture_placement;
     const char *mode;
     uint32_t latency;
 

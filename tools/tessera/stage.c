@@ -5,14 +5,35 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
+
+tsr_placement placement_of(choice chosen)
+{
+    for (size_t index = 0; chosen.name && tsr_placement_name(index); index++)
+        if (strcmp(chosen.name, tsr_placement_name(index)) == 0)
+            return (tsr_placement)index;
+    return TSR_PLACEMENT_AUTO;
+}
 
 tsr_status stage_start_runtime(stage *set, tsr_error *error)
 {
     const settings *asked = set->asked;
     const tsr_runtime_desc desc = {
-        TSR_DESC(tsr_runtime_desc),        .threads = asked->threads, .groups = asked->groups,
-        .backend = asked->backend.name,    .isa = asked->isa.name,    .latency = asked->latency,
+        TSR_DESC(tsr_runtime_desc),
+        .threads = asked->threads,
+        .groups = asked->groups,
+        .backend = asked->backend.name,
+        .isa = asked->isa.name,
+        .latency = asked->latency,
         .model_cores = asked->model_cores,
+        .group_by = (tsr_grouping)asked->group_by.index,
+        .cpus = asked->cpus,
+        .pin = asked->pin,
+        .topology = asked->topology,
+        .placement = placement_of(asked->placement),
+        .geometry_placement = placement_of(asked->geometry_placement),
+        .layer_placement = placement_of(asked->layer_placement),
+        .picture_placement = placement_of(asked->picture_placement),
     };
     TSR_TRY(tsr_runtime_create(&desc, &set->runtime, error));
     set->resources = (tsr_runtime_info){TSR_DESC(tsr_runtime_info)};

@@ -13,6 +13,9 @@ typedef struct stage {
     tsr_scene *scene;
 } stage;
 
+/* TSR_PLACEMENT_AUTO for an option that was left out. */
+tsr_placement placement_of(choice chosen);
+
 tsr_status stage_start_runtime(stage *set, tsr_error *error);
 
 /* Reads the files, and aims the cameras at them. */

@@ -1,0 +1,71 @@
+/* Copies a topology out of the library, and explains what restricts it. */
+#include "tools/tessera/machine.h"
+
+#include "base/alloc.h"
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#define READ_ALL(kind)                                                                                                 \
+    if (!(host->kind##s = tsr_alloc(host->info.kind##s, sizeof *host->kind##s, error)))                                \
+        return TSR_ERROR_MEMORY;                                                                                       \
+    for (uint32_t index = 0; index < host->info.kind##s; index++) {                                                    \
+        host->kind##s[index].struct_size = sizeof *host->kind##s;                                                      \
+        TSR_TRY(tsr_topology_get_##kind(host->topology, index, &host->kind##s[index], error));                         \
+    }
+
+tsr_status machine_read(tsr_runtime *runtime, machine *host, tsr_error *error)
+{
+    *host = (machine){.info = {TSR_DESC(tsr_topology_info)}};
+    TSR_TRY(tsr_topology_create(runtime, &host->topology, error));
+    TSR_TRY(tsr_topology_get_info(host->topology, &host->info, error));
+    READ_ALL(node)
+    READ_ALL(cpu)
+    READ_ALL(gpu)
+    READ_ALL(thread)
+    return TSR_OK;
+}
+
+void machine_destroy(machine *host)
+{
+    tsr_topology_destroy(host->topology);
+    tsr_free(host->nodes);
+    tsr_free(host->cpus);
+    tsr_free(host->gpus);
+    tsr_free(host->threads);
+}
+
+void add_note(notes *list, const char *format, ...)
+{
+    if (list->count == MAX_NOTES)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(list->lines[list->count++], NOTE_BYTES, format, arguments);
+    va_end(arguments);
+}
+
+void note_restrictions(const machine *host, notes *list)
+{
+    const tsr_topology_info *info = &host->info;
+    if (!info->is_this_machine)
+        add_note(list, "This topology is not this machine's. It shows a plan: no thread is bound and no memory is "
+                       "placed.");
+    if (info->binding_refusal)
+        add_note(list,
+                 "The kernel refused to bind threads (%s), so they run wherever the scheduler puts them. In Docker or "
+                 "another sandbox, allow sched_setaffinity in the seccomp profile.",
+                 info->binding_refusal);
+    if (info->placement_refusal)
+        add_note(list,
+                 "The kernel refused a memory policy (%s), so pages lie on the node that first writes them. In Docker, "
+                 "run with --cap-add SYS_NICE, or allow mbind and move_pages in the seccomp profile.",
+                 info->placement_refusal);
+    if (info->cpu_quota > 0 && info->cpu_quota < info->cpus)
+        add_note(list, "A cgroup quota pays for the time of %g of the %u usable CPUs, and caps the default --threads.",
+                 info->cpu_quota, info->cpus);
+    if (info->threads > info->cpus)
+        add_note(list, "There are more threads (%u) than usable CPUs (%u), so they take turns.", info->threads,
+                 info->cpus);
+}

@@ -1,0 +1,33 @@
+/* A runtime's topology as plain arrays, and the words that describe it. */
+#ifndef TSR_TOOLS_MACHINE_H
+#define TSR_TOOLS_MACHINE_H
+
+#include <tessera/tessera.h>
+
+typedef struct machine {
+    tsr_topology *topology; /* owns the text and the distances below */
+    tsr_topology_info info;
+    tsr_node_info *nodes;
+    tsr_cpu_info *cpus;
+    tsr_gpu_info *gpus;
+    tsr_thread_info *threads; /* those of a group are neighbours */
+} machine;
+
+enum { MAX_NOTES = 12, NOTE_BYTES = 400 };
+
+/* Sentences for the user. Starts as zeros. */
+typedef struct notes {
+    size_t count;
+    char lines[MAX_NOTES][NOTE_BYTES];
+} notes;
+
+/* The caller destroys `host`, after a failure too. */
+tsr_status machine_read(tsr_runtime *runtime, machine *host, tsr_error *error);
+void machine_destroy(machine *host);
+
+/* Adds whatever keeps the threads or the memory from being where they were planned. */
+void note_restrictions(const machine *host, notes *list);
+
+void add_note(notes *list, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+#endif
