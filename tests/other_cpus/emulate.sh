@@ -2,7 +2,6 @@
 # Checks that a build on an emulated CPU chooses the kernels of ISA, draws the bits that NATIVE_BUILD draws on this CPU,
 # and passes the unit tests and the recorded hashes. Usage: emulate.sh NATIVE_BUILD BUILD ISA EMULATOR [ARGUMENT...]
 set -euo pipefail
-shopt -s nullglob
 
 readonly native=$1/bin/tessera build=$2 isa=$3 emulator=("${@:4}")
 readonly views=(
@@ -44,7 +43,7 @@ for view in "${views[@]}"; do
     pass "the same picture for $view"
 done
 
-for program in "$build"/tests/unit/test_unit_* "$build"/tests/api/test_api_known_hash*; do
+for program in "$build"/tests/unit/test_unit_* "$build"/tests/api/test_api_known_hash; do
     timeout 600 "${emulator[@]}" "$program" >"$scratch/log" 2>&1 || {
         cat "$scratch/log" >&2
         fail "${program##*/}"

@@ -6,7 +6,7 @@ from race import Entry, Race
 from results import number, triangle_count
 
 WIDTH, MARGIN, HEADER = 860, 24, 84
-NAMES_RIGHT, BARS_LEFT, LONGEST_BAR = 372, 382, 290
+NAMES_RIGHT, BARS_LEFT, LONGEST_BAR = 372, 382, 265
 ROW, BAR, GROUP_GAP = 20, 14, 18
 
 STYLE = """\

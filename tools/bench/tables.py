@@ -15,8 +15,9 @@ FIGURES = {
 
 METHOD = f"""\
 Each measurement is a process of its own. The renderers take turns, and a figure is the median of the rounds. All get
-the same file, thread count and {len(LAP_DEGREES)} cameras, and draw a headlit picture into main memory. In brackets is
-the peer's figure over Tessera's: above 1, Tessera is ahead.
+the same file, thread count and {len(LAP_DEGREES)} cameras, and draw a headlit picture into main memory. A frame time is
+the mean over the cameras, after one untimed frame; Tessera goes through them several times, as its frames are short.
+In brackets is the peer's figure over Tessera's: above 1, Tessera is ahead.
 
 llvmpipe draws static buffers in one call, without culling, and reads the picture back. Embree builds its default tree
 and traces one ray a pixel, in coherent packets of 16. For both, one thread reads the file, which is in the page cache,
