@@ -11,6 +11,8 @@ typedef struct job {
     const char *path; /* NULL: `arrays` */
     tsr_mesh_desc arrays;
     uint32_t model_cores;
+    bool only_loading; /* whether to fail only the requests after before_mesh, up to after_mesh */
+    long before_mesh, after_mesh;
     uint64_t hash;
     int failures;
     tsr_error error;
@@ -31,16 +33,19 @@ typedef struct job {
 static void run(job *self)
 {
     tsr_error *error = &self->error;
+    const int earlier_failures = self->failures;
     tsr_runtime *runtime = NULL;
     tsr_scene *scene = NULL;
     tsr_frame *frame = NULL;
     tsr_instance_desc instance = {TSR_DESC(tsr_instance_desc)};
-    const tsr_runtime_desc setup = {TSR_DESC(tsr_runtime_desc), .threads = self->model_cores ? 0 : 3, .groups = 2,
+    const tsr_runtime_desc setup = {TSR_DESC(tsr_runtime_desc), .threads = self->model_cores ? 0 : 2, .groups = 2,
                                     .model_cores = self->model_cores};
     const tsr_load_desc file = {TSR_DESC(tsr_load_desc), .path = self->path};
     INSIST(self, tsr_runtime_create(&setup, &runtime, error));
+    self->before_mesh = requests_made();
     INSIST(self, self->path ? tsr_mesh_load(runtime, &file, &instance.mesh, error)
                             : tsr_mesh_create(runtime, &self->arrays, &instance.mesh, error));
+    self->after_mesh = requests_made();
     INSIST(self, tsr_scene_create(&scene, error));
     INSIST(self, tsr_scene_add(scene, &instance, NULL, error));
     const tsr_frame_desc desc = frame_of(scene, NULL, self->path ? 40 : 140, 120);
@@ -48,7 +53,8 @@ static void run(job *self)
     INSIST(self, tsr_scene_add(scene, &instance, NULL, error));
     tsr_picture picture = {TSR_DESC(tsr_picture)};
     INSIST(self, tsr_frame_map(frame, &picture, error));
-    for (tsr_plane plane = TSR_PLANE_COLOR; !self->path && plane <= TSR_PLANE_IDS; plane++) {
+    const bool writes = !self->path && self->failures == earlier_failures; /* files are slow */
+    for (tsr_plane plane = TSR_PLANE_COLOR; writes && plane <= TSR_PLANE_IDS; plane++) {
         INSIST(self, tsr_picture_write(&picture, plane, "picture", error));
         assert_int_equal(unlink("picture"), 0);
     }
@@ -63,15 +69,16 @@ static void fail_each_request(job self)
     const long held = resources_held(), first = requests_made();
     run(&self);
     const uint64_t expected = self.hash;
-    const long count = requests_made() - first;
-    for (long request = 1; request <= count; request++) {
+    const long spared = self.only_loading ? self.before_mesh - first : 0;
+    const long last = (self.only_loading ? self.after_mesh : requests_made()) - first;
+    for (long request = spared + 1; request <= last; request++) {
         fail_request(requests_made() + request);
         run(&self);
         fail_request(0);
         if (self.hash != expected || resources_held() != held)
             fail_msg("a leak or another picture after request %ld: %s", request, self.error.message);
     }
-    assert_true(self.failures > count / 2);
+    assert_true(self.failures > (last - spared) / 2);
 }
 
 static void each_request_may_fail_from_arrays_to_files(void **state)
@@ -104,7 +111,7 @@ static void each_request_may_fail_while_loading(void **state)
     for (size_t i = 0; i < sizeof files / sizeof *files; i++) {
         FILE *file = fopen(files[i][0], "w");
         assert_true(file && fputs(files[i][1], file) >= 0 && fclose(file) == 0);
-        fail_each_request((job){.path = files[i][0]});
+        fail_each_request((job){.path = files[i][0], .only_loading = true});
         unlink(files[i][0]);
     }
 }

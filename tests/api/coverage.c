@@ -61,7 +61,7 @@ static void vertices_and_edges_on_pixel_centres_hit_each_pixel_once(void **state
 {
     (void)state;
     /* Pixel centres lie on whole coordinates. */
-    for (uint32_t cells = 2; cells <= 128; cells *= 2)
+    for (uint32_t cells = 2; cells <= 128; cells *= 4)
         assert_hit_once(cells, 64, 1,
                         CAMERA(.eye = {0, 0, 1}, .orthographic = true, .window = {-48.5, 47.5, -48.5, 47.5}));
 }

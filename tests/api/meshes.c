@@ -17,6 +17,15 @@ static uint64_t hash_of(tsr_runtime *runtime, tsr_mesh_desc desc)
     return hash;
 }
 
+static void assert_drawn_as(tsr_runtime *runtime, tsr_mesh_desc desc, const model *shape)
+{
+    tsr_scene *scene = scene_of(runtime, desc);
+    const tsr_frame_desc frame = frame_of(scene, &camera, 41, 31);
+    const tsr_picture picture = draw(runtime, frame);
+    assert_matches_rays(&picture, &frame, shape);
+    tsr_scene_destroy(scene);
+}
+
 static tsr_mesh_info info_of(tsr_mesh *mesh)
 {
     tsr_mesh_info info = {TSR_DESC(tsr_mesh_info)};
@@ -52,8 +61,9 @@ static void every_type_and_stride_gives_the_same_picture(void **state)
     model plane = model_grid(CELLS, 1);
     double indices[3 * TRIANGLES], normals[3 * VERTICES], colors[2][3 * VERTICES];
     uint64_t seed = 1, expected = 0;
-    for (int i = 0; i < 3 * TRIANGLES; i++)
-        indices[i] = plane.triangles[i / 3][i % 3];
+    for (int i = 0; i < TRIANGLES; i++)
+        for (int corner = 0; corner < 3; corner++)
+            indices[3 * i + corner] = plane.triangles[i][corner];
     for (int i = 0; i < 3 * VERTICES; i++)
         normals[i] = 1 + random_below(&seed, 9), colors[0][i] = random_below(&seed, 256),
         colors[1][i] = colors[0][i] / 255;
@@ -76,11 +86,7 @@ static void without_indices_vertices_come_in_threes(void **state)
     model soup = model_soup(1, 400, 0.2);
     tsr_mesh_desc desc = model_desc(&soup);
     desc.indices.data = NULL, desc.triangle_count = 0;
-    tsr_scene *scene = scene_of(*state, desc);
-    const tsr_frame_desc frame = frame_of(scene, &camera, 41, 31);
-    const tsr_picture picture = draw(*state, frame);
-    assert_matches_rays(&picture, &frame, &soup);
-    tsr_scene_destroy(scene);
+    assert_drawn_as(*state, desc, &soup);
     model_free(&soup);
 }
 
@@ -94,11 +100,7 @@ static void triangles_that_are_not_finite_are_skipped_but_keep_their_ids(void **
     assert_ok(tsr_mesh_create(*state, &desc, &mesh, &error));
     const tsr_mesh_info info = info_of(mesh);
     assert_true(info.triangle_count == 200 && info.skipped_triangles == 50 && isfinite(info.area + info.bounds[0]));
-    tsr_scene *scene = scene_of(*state, desc);
-    const tsr_frame_desc frame = frame_of(scene, &camera, 41, 31);
-    const tsr_picture picture = draw(*state, frame);
-    assert_matches_rays(&picture, &frame, &soup);
-    tsr_scene_destroy(scene);
+    assert_drawn_as(*state, desc, &soup);
     model_free(&soup);
 }
 

@@ -2,7 +2,6 @@
 #include "scene/mesh.h"
 #include "tests/support/drawing.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct census {
@@ -63,7 +62,7 @@ static void assert_sound_for_any_threads(model shape)
         assert_ok(tsr_mesh_create(runtime, &desc, &meshes[i], &error));
         tsr_runtime_destroy(runtime);
     }
-    const census self = {meshes[1], &shape, calloc(shape.triangle_count, 1)};
+    const census self = {meshes[1], &shape, tsr_alloc(shape.triangle_count, 1, NULL)};
     assert_int_equal(check_node(&self, self.mesh->tree.nodes, (const float[]){-1, -1, -1, 1, 1, 1}, 0),
                      shape.triangle_count);
     for (int array = 0; array < TSR_MESH_ARRAYS; array++) {
@@ -71,7 +70,7 @@ static void assert_sound_for_any_threads(model shape)
         assert_int_equal(one->bytes, other->bytes);
         assert_true(!one->bytes || memcmp(one->data, other->data, one->bytes) == 0);
     }
-    free(self.seen);
+    tsr_free(self.seen);
     tsr_mesh_release(meshes[0]), tsr_mesh_release(meshes[1]);
     model_free(&shape);
 }
