@@ -108,18 +108,26 @@ tsr_status tsr_layout_plan(const tsr_machine *machine, const tsr_runtime_desc *r
     *layout = (tsr_layout){0};
     TSR_TRY(check_request(request, error));
     const uint32_t threads = request->threads ? request->threads : usual_threads(machine);
+    const size_t distances = (size_t)machine->node_count * machine->node_count;
     uint32_t *load = NULL;
     if (!(layout->seats = tsr_alloc(threads, sizeof(tsr_seat), error)) ||
         !(layout->groups = tsr_alloc(threads, sizeof(tsr_group), error)) ||
+        !(layout->distances = tsr_alloc(distances, sizeof *layout->distances, error)) ||
         !(load = tsr_alloc(machine->cpu_count, sizeof *load, error))) {
         tsr_layout_free(layout);
         return TSR_ERROR_MEMORY;
     }
+    layout->node_count = machine->node_count;
+    for (size_t i = 0; i < distances; i++)
+        layout->distances[i] = machine->distances[i];
     deal_workers(machine, threads, start, load);
     for (const tsr_cpu *cpu = machine->cpus; cpu < machine->cpus + machine->cpu_count; cpu++)
         for (uint32_t i = 0; i < load[cpu - machine->cpus]; i++)
             layout->seats[layout->worker_count++] =
-                (tsr_seat){.cpu = cpu->number, .node = cpu->node, .cache = cpu->cache};
+                (tsr_seat){.cpu = cpu->number,
+                           .node = cpu->node,
+                           .cache = cpu->cache,
+                           .node_index = tsr_machine_node_index(machine, cpu->node)};
     tsr_free(load);
     form_groups(layout, request);
     layout->binding = choose_binding(machine, request, layout);
@@ -133,5 +141,6 @@ void tsr_layout_free(tsr_layout *layout)
 {
     tsr_free(layout->seats);
     tsr_free(layout->groups);
+    tsr_free(layout->distances);
     *layout = (tsr_layout){0};
 }

@@ -9,6 +9,7 @@
 
 typedef struct tsr_seat {
     uint32_t cpu, node, cache, group;
+    uint32_t node_index;    /* into the layout's distances */
     uint32_t memory_node;   /* its node, or the nearest with memory */
     uint32_t geometry_node; /* whose copy of a replicated mesh it reads */
     tsr_policy own;         /* for what only this worker touches */
@@ -26,6 +27,7 @@ typedef struct tsr_layout {
     tsr_seat *seats; /* one for each worker */
     tsr_group *groups;
     uint32_t worker_count, group_count;
+    uint32_t node_count, *distances; /* a copy of the machine's */
     tsr_binding binding;
     bool may_spin;          /* false where a spinning worker would use up another's CPU or quota */
     tsr_policy interleaved; /* for what all workers use for a while, such as a file's contents */

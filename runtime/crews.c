@@ -1,4 +1,4 @@
-/* Forms crews, and orders whom they steal from: their own group, then their own node, then the rest. */
+/* Forms crews, and orders whom they steal from: their own group, then their own node, then the nearest others. */
 #include "runtime/crews.h"
 
 #include "base/alloc.h"
@@ -6,21 +6,29 @@
 
 enum { CREW_WORKERS = 8 };
 
-static int remoteness(const tsr_seat *a, const tsr_seat *b)
+static uint64_t remoteness(const tsr_layout *layout, const tsr_seat *from, const tsr_seat *to)
 {
-    return a->group == b->group ? 0 : a->node == b->node ? 1 : 2;
+    if (from->group == to->group || from->node_index == to->node_index)
+        return from->group != to->group;
+    return 2 + (uint64_t)layout->distances[(size_t)from->node_index * layout->node_count + to->node_index];
 }
 
-static void order_victims(tsr_crews *crews, const tsr_seat *seats)
+/* A pass for each remoteness, of which a machine has few. Among equals, each thief starts after itself. */
+static void order_victims(tsr_crews *crews, const tsr_layout *layout, const tsr_seat *seats)
 {
     uint32_t *next = crews->victims;
     for (uint32_t thief = 0; thief < crews->count; thief++)
-        for (int distance = 0; distance <= 2; distance++)
+        for (uint64_t now = 0, then = 0; now != UINT64_MAX; now = then) {
+            then = UINT64_MAX;
             for (uint32_t i = 0; i < crews->count; i++) {
                 const uint32_t victim = (thief + i) % crews->count;
-                if (remoteness(&seats[thief], &seats[victim]) == distance)
+                const uint64_t its = remoteness(layout, &seats[thief], &seats[victim]);
+                if (its == now)
                     *next++ = victim;
+                else if (its > now)
+                    then = TSR_MIN(then, its);
             }
+        }
 }
 
 tsr_status tsr_crews_form(tsr_crews *crews, const tsr_layout *layout, tsr_error *error)
@@ -38,7 +46,7 @@ tsr_status tsr_crews_form(tsr_crews *crews, const tsr_layout *layout, tsr_error 
     }
     crews->victims = seats ? tsr_alloc((size_t)crews->count * crews->count, sizeof(uint32_t), error) : NULL;
     if (crews->victims)
-        order_victims(crews, seats);
+        order_victims(crews, layout, seats);
     tsr_free(seats);
     return crews->victims ? TSR_OK : TSR_ERROR_MEMORY;
 }

@@ -1,5 +1,6 @@
 /* Copies a built mesh to each node that reads it. */
 #include "base/error.h"
+#include "numa/quota.h"
 #include "scene/build.h"
 
 enum { CHUNK_BYTES = 1 << 20, FITS_WITHIN = 8 };
@@ -16,17 +17,24 @@ static void copy_chunk(void *context, size_t index, uint32_t worker)
     memcpy((char *)self->to.data + at, (const char *)self->from.data + at, TSR_MIN(self->from.bytes - at, CHUNK_BYTES));
 }
 
+/* A batch job's cgroup may allow far less than the nodes have free, and kills a process that takes more. */
+static bool copies_fit(const tsr_policy *nodes, uint64_t bytes)
+{
+    for (uint32_t node = 0; node < TSR_MAX_NODES; node++)
+        if (tsr_policy_has(nodes, node) && tsr_free_bytes_on(node) / FITS_WITHIN < bytes)
+            return false;
+    const uint64_t limit = tsr_memory_limit("/proc/self");
+    return !limit || bytes * nodes->node_count <= limit / FITS_WITHIN;
+}
+
 static bool is_worth_it(const tsr_layout *layout, const tsr_mesh *mesh)
 {
     if (layout->replication == TSR_REPLICATE_NEVER || mesh->arrays[TSR_MESH_VERTICES].bytes < TSR_LEAST_PLACED_BYTES)
         return false;
-    for (uint32_t node = 0; node < TSR_MAX_NODES && layout->replication == TSR_REPLICATE_IF_IT_FITS; node++)
-        if (tsr_policy_has(&layout->replicas, node) && tsr_free_bytes_on(node) / FITS_WITHIN < mesh->info.memory_bytes)
-            return false;
-    return true;
+    return layout->replication == TSR_REPLICATE_ALWAYS || copies_fit(&layout->replicas, mesh->info.memory_bytes);
 }
 
-static tsr_status make_replica(const tsr_build *build, uint32_t node, tsr_replica *replica)
+static tsr_status make_replica(const tsr_build *build, uint32_t node, tsr_replica *replica, tsr_error *error)
 {
     tsr_policy policy = {0};
     tsr_policy_add(&policy, node);
@@ -34,12 +42,31 @@ static tsr_status make_replica(const tsr_build *build, uint32_t node, tsr_replic
         const tsr_block from = build->mesh->arrays[array];
         if (!from.data)
             continue;
-        TSR_TRY(tsr_block_alloc(&replica->arrays[array], from.bytes, 1, &policy, build->error));
+        TSR_TRY(tsr_block_alloc(&replica->arrays[array], from.bytes, 1, &policy, error));
         tsr_parallel_for(build->team, tsr_divide_up(from.bytes, CHUNK_BYTES), copy_chunk,
                          &(copy){from, replica->arrays[array]});
-        build->mesh->info.memory_bytes += from.bytes;
     }
     replica->tree = tsr_tree_in(replica->arrays);
+    return TSR_OK;
+}
+
+static tsr_status make_replicas(const tsr_build *build, const tsr_policy *nodes, tsr_error *error)
+{
+    tsr_mesh *mesh = build->mesh;
+    uint32_t slots = TSR_MAX_NODES;
+    while (!tsr_policy_has(nodes, slots - 1))
+        slots--;
+    if (!(mesh->replicas = tsr_alloc(slots, sizeof(tsr_replica), error)))
+        return TSR_ERROR_MEMORY;
+    mesh->replica_slots = slots;
+    for (uint32_t node = 0; node < slots; node++)
+        if (tsr_policy_has(nodes, node))
+            TSR_TRY(make_replica(build, node, &mesh->replicas[node], error));
+    for (int array = 0; array < TSR_MESH_SOURCES; array++) {
+        mesh->info.memory_bytes += (nodes->node_count - 1) * mesh->arrays[array].bytes;
+        tsr_block_free(&mesh->arrays[array]);
+    }
+    mesh->tree = mesh->replicas[slots - 1].tree;
     return TSR_OK;
 }
 
@@ -49,19 +76,12 @@ tsr_status tsr_build_replicas(tsr_build *build)
     tsr_mesh *mesh = build->mesh;
     if (!is_worth_it(layout, mesh))
         return TSR_OK;
-    uint32_t slots = TSR_MAX_NODES;
-    while (!tsr_policy_has(&layout->replicas, slots - 1))
-        slots--;
-    if (!(mesh->replicas = tsr_alloc(slots, sizeof(tsr_replica), build->error)))
-        return TSR_ERROR_MEMORY;
-    mesh->replica_slots = slots;
-    for (uint32_t node = 0; node < slots; node++)
-        if (tsr_policy_has(&layout->replicas, node))
-            TSR_TRY(make_replica(build, node, &mesh->replicas[node]));
-    for (int array = 0; array < TSR_MESH_SOURCES; array++) {
-        mesh->info.memory_bytes -= mesh->arrays[array].bytes;
-        tsr_block_free(&mesh->arrays[array]);
-    }
-    mesh->tree = mesh->replicas[slots - 1].tree;
+    if (layout->replication == TSR_REPLICATE_ALWAYS)
+        return make_replicas(build, &layout->replicas, build->error);
+    /* Nobody asked for the copies, so where the address space has no room for them the mesh goes without. */
+    if (make_replicas(build, &layout->replicas, NULL))
+        for (; mesh->replica_slots; mesh->replica_slots--)
+            for (int array = 0; array < TSR_MESH_SOURCES; array++)
+                tsr_block_free(&mesh->replicas[mesh->replica_slots - 1].arrays[array]);
     return TSR_OK;
 }
