@@ -2,6 +2,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/maths.h"
+#include "numa/descriptions.h"
 #include "numa/machine.h"
 #include "numa/quota.h"
 
@@ -12,7 +13,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { LOCAL_DISTANCE = 10, REMOTE_DISTANCE = 20, PCI_DISPLAY_CLASS = 3, MOST_SYNTHETIC_CPUS = 8192 };
+enum { LOCAL_DISTANCE = 10, REMOTE_DISTANCE = 20, PCI_DISPLAY_CLASS = 3, MOST_XML_BYTES = 64 << 20 };
 
 typedef struct discovery {
     hwloc_topology_t topology;
@@ -21,17 +22,18 @@ typedef struct discovery {
     tsr_error *error;
 } discovery;
 
-/* hwloc would build any synthetic machine, however long that took. Its size is the product of its levels' counts. */
-static bool is_too_large(const char *synthetic)
+static tsr_status load_xml(discovery *self, const char *path, const struct stat *about)
 {
-    double cpus = 1;
-    int brackets = 0;
-    for (const char *at = synthetic; *at; at++) {
-        brackets += (*at == '(' || *at == '[') - (*at == ')' || *at == ']');
-        if (!brackets && (at == synthetic || at[-1] == ':' || at[-1] == ' ') && *at >= '0' && *at <= '9')
-            cpus *= (double)strtoull(at, NULL, 0);
+    if (S_ISREG(about->st_mode) && about->st_size <= MOST_XML_BYTES) {
+        FILE *file = fopen(path, "re");
+        if (!file)
+            return tsr_fail(self->error, TSR_ERROR_IO, "%s", tsr_errno_text(errno));
+        const bool complete = tsr_xml_is_complete(file);
+        fclose(file);
+        if (complete && !hwloc_topology_set_xml(self->topology, path) && !hwloc_topology_load(self->topology))
+            return TSR_OK;
     }
-    return cpus > MOST_SYNTHETIC_CPUS;
+    return tsr_fail(self->error, TSR_ERROR_FORMAT, "not a whole hwloc XML file, as `lstopo FILE.xml` writes");
 }
 
 static tsr_status load_described(discovery *self, const char *description)
@@ -41,13 +43,11 @@ static tsr_status load_described(discovery *self, const char *description)
     const int missing = errno;
     tsr_status status = TSR_OK;
     if (exists) {
-        if (!S_ISREG(file.st_mode) || hwloc_topology_set_xml(self->topology, description) ||
-            hwloc_topology_load(self->topology))
-            status = tsr_fail(self->error, TSR_ERROR_FORMAT, "not an hwloc XML file, as `lstopo FILE.xml` writes");
+        status = load_xml(self, description, &file);
     } else if (strchr(description, '/') || strcasestr(description, ".xml")) {
         status = tsr_fail(self->error, TSR_ERROR_IO, "%s", tsr_errno_text(missing));
-    } else if (is_too_large(description)) {
-        status = tsr_fail(self->error, TSR_ERROR_LIMIT, "the limit for a topology is %d CPUs", MOST_SYNTHETIC_CPUS);
+    } else if (tsr_synthetic_is_too_large(description)) {
+        status = tsr_fail(self->error, TSR_ERROR_LIMIT, "the limit for a topology is %d CPUs", TSR_MOST_SYNTHETIC_CPUS);
     } else if (hwloc_topology_set_synthetic(self->topology, description) || hwloc_topology_load(self->topology)) {
         status = tsr_fail(self->error, TSR_ERROR_ARGUMENT,
                           "neither a file nor a synthetic topology such as 'pack:2 numa:1 core:8 pu:2'");
@@ -81,25 +81,12 @@ static void narrow(hwloc_bitmap_t set, hwloc_const_bitmap_t to)
         hwloc_bitmap_and(set, set, to);
 }
 
-/* Digits, commas and dashes, with no number so large that its bitmap would fill the memory. */
-static bool is_cpu_list(const char *text)
-{
-    for (const char *at = text;; at++) {
-        const size_t digits = strspn(at, "0123456789");
-        if (digits < 1 || digits > 5)
-            return false;
-        at += digits;
-        if (*at != ',' && *at != '-')
-            return !*at;
-    }
-}
-
 static tsr_status find_limits(discovery *self, const char *cpus)
 {
     hwloc_bitmap_copy(self->cpus, hwloc_topology_get_allowed_cpuset(self->topology));
     hwloc_bitmap_copy(self->memories, hwloc_topology_get_allowed_nodeset(self->topology));
     const bool here = self->machine->is_this_machine;
-    if (cpus && (!is_cpu_list(cpus) || hwloc_bitmap_list_sscanf(self->scratch, cpus)))
+    if (cpus && (!tsr_is_cpu_list(cpus) || hwloc_bitmap_list_sscanf(self->scratch, cpus)))
         return tsr_fail(self->error, TSR_ERROR_ARGUMENT, "'%.64s' is not a list of CPUs, such as 0-7,16", cpus);
     if (cpus && (hwloc_bitmap_iszero(self->scratch) || !hwloc_bitmap_isincluded(self->scratch, self->cpus))) {
         char allowed[256];

@@ -33,12 +33,11 @@ static uint32_t usual_threads(const tsr_machine *machine)
  * that each node gets a share in proportion to its size. */
 static void deal_workers(const tsr_machine *machine, uint32_t threads, uint32_t start, uint32_t *load)
 {
-    uint32_t first = 0;
+    uint32_t first = 0, left = threads % machine->cpu_count;
     for (uint32_t cpu = 0; cpu < machine->cpu_count; cpu++) {
         load[cpu] = threads / machine->cpu_count;
         first = machine->cpus[cpu].number == start ? cpu - machine->cpus[cpu].sibling : first;
     }
-    uint32_t left = threads % machine->cpu_count;
     for (uint32_t sibling = 0; left; sibling++) {
         uint32_t candidates = 0, seen = 0;
         for (uint32_t cpu = 0; cpu < machine->cpu_count; cpu++)
