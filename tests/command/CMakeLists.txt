@@ -1,10 +1,13 @@
 add_executable(png_pixel png_pixel.c)
 target_link_libraries(png_pixel PRIVATE PNG::PNG)
-set_target_properties(png_pixel PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_executable(made_up_profile made_up_profile.c)
+target_link_libraries(made_up_profile PRIVATE tessera_command_parts)
+set_target_properties(png_pixel made_up_profile PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 include(${PROJECT_SOURCE_DIR}/cmake/shell_tests.cmake)
-tessera_shell_tests(cameras failures pictures reports sequences usage ENVIRONMENT
+tessera_shell_tests(cameras failures insight pictures profiler reports sequences topology usage ENVIRONMENT
     TESSERA=$<TARGET_FILE:tessera_command>
     PNG_PIXEL=$<TARGET_FILE:png_pixel>
+    MADE_UP_PROFILE=$<TARGET_FILE:made_up_profile>
     SANITIZERS=${TESSERA_SANITIZE}
     VERSION=${PROJECT_VERSION})

@@ -67,4 +67,6 @@ test_bench_models_a_larger_machine_and_says_so() {
     expect_json bench.json '.model | .efficiency * 16 * .modelled_ms / .one_thread_ms | . > 0.999 and . < 1.001'
     bench --orbit 2 --model-cores 16 --groups 4 --json >bench.json
     expect_json bench.json '.model.groups == 4'
+    bench --orbit 2 --model-cores 16 --group-by l3 --latency 1 --topology 'core:2 pu:1' --json >bench.json
+    expect_json bench.json '.model.groups == 2 and .model.modelled_ms > 0'
 }

@@ -59,6 +59,7 @@ test_a_misspelt_name_gets_the_nearest() {
     refused 2 "did you mean --threads?" render absent.ply --thraeds 2
     refused 2 "did you mean --depth-out?" render absent.ply --depth d.npy
     refused 2 "choose from studio, headlight, none" render absent.ply --light sun
+    refused 2 "unknown split 'tiels'; did you mean tiles?" render absent.ply --mode hybrid:2/tiels:4
     refused 2 "did you mean white?" render absent.ply --background whiet
     refused 2 "did you mean render?" rendre absent.ply
     refused 2 "did you mean 'tessera render absent.ply'?" absent.ply

@@ -4,6 +4,7 @@
 #include "tools/tessera/bench_report.h"
 #include "tools/tessera/commands.h"
 #include "tools/tessera/outputs.h"
+#include "tools/tessera/trace.h"
 
 enum { DEFAULT_ORBIT_FRAMES = 60 };
 
@@ -11,9 +12,13 @@ static tsr_status measure_this_machine(stage *set, bench_report *report, tsr_err
 {
     TSR_TRY(camera_path_prepare(&set->cameras, set->asked, error));
     TSR_TRY(check_outputs(set->asked, 1, error));
+    if (set->asked->sweep)
+        TSR_TRY(check_files_can_be_reread(set->asked, error));
     TSR_TRY(stage_start_runtime(set, error));
+    TSR_TRY(trace_create(set, &set->events, error));
     TSR_TRY(measure_start(set, &report->start, error));
     TSR_TRY(measure_frames(set, &report->frames, error));
+    TSR_TRY(trace_write(set->events, error));
 
     tsr_scene_info scene = {TSR_DESC(tsr_scene_info)};
     TSR_TRY(tsr_scene_get_info(set->scene, &scene, error));
@@ -23,6 +28,8 @@ static tsr_status measure_this_machine(stage *set, bench_report *report, tsr_err
 
 tsr_status run_bench(const settings *asked, tsr_error *error)
 {
+    if (asked->rounds && !asked->sweep)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "--rounds applies to 'tessera bench' only with --sweep");
     settings real = *asked;
     if (!asked->orbit_frames)
         real.orbit_frames = DEFAULT_ORBIT_FRAMES;
@@ -35,12 +42,15 @@ tsr_status run_bench(const settings *asked, tsr_error *error)
     tsr_status status = measure_this_machine(&set, &report, error);
     if (!status && asked->model_cores)
         status = measure_model(&set, asked->model_cores, asked->groups, &report.model, error);
+    if (!status && asked->sweep)
+        status = measure_sweep(&set, &report.scaling, error);
     if (!status && asked->json)
         print_bench_json(&set, &report);
     else if (!status)
         print_bench_table(&set, &report);
 
     tsr_free(report.frames.workers);
+    trace_destroy(set.events);
     stage_destroy(&set);
     return status;
 }

@@ -2,6 +2,7 @@
 #include "tools/tessera/bench_report.h"
 
 #include "tools/tessera/json.h"
+#include "tools/tessera/words.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -67,6 +68,23 @@ static void write_model(json *writer, const model_times *model)
     json_end_object(writer);
 }
 
+static void write_sweep(json *writer, const sweep *scaling)
+{
+    json_begin_array(writer, "sweep");
+    for (const sweep_step *step = scaling->steps; step < scaling->steps + scaling->count; step++) {
+        json_begin_line(writer, NULL);
+        json_count(writer, "threads", step->threads);
+        json_count(writer, "groups", step->groups);
+        json_measurement(writer, "frame_ms", step->frame_ms);
+        json_measurement(writer, "spread_ms", step->spread_ms);
+        json_measurement(writer, "speedup", step->speedup);
+        json_measurement(writer, "efficiency", step->efficiency);
+        json_bool(writer, "oversubscribed", step->oversubscribed);
+        json_end_object(writer);
+    }
+    json_end_array(writer);
+}
+
 void print_bench_json(const stage *set, const bench_report *report)
 {
     json writer = {0};
@@ -85,6 +103,8 @@ void print_bench_json(const stage *set, const bench_report *report)
     write_frames(&writer, &set->resources, &report->frames);
     if (report->model.cores)
         write_model(&writer, &report->model);
+    if (report->scaling.count)
+        write_sweep(&writer, &report->scaling);
     json_end_object(&writer);
 }
 
@@ -117,6 +137,15 @@ static void print_model(const model_times *model)
     printf("efficiency   %.2f\n%s\n", model->efficiency, model_note);
 }
 
+static void print_sweep(const sweep *scaling)
+{
+    printf("\nthreads  groups   frame ms  spread ms  speed-up  efficiency\n");
+    for (const sweep_step *step = scaling->steps; step < scaling->steps + scaling->count; step++)
+        printf("%7u %7u %10.2f %10s %9.2f %11.2f%s\n", step->threads, step->groups, step->frame_ms,
+               isnan(step->spread_ms) ? "-" : phrase_of("%.2f", step->spread_ms).text, step->speedup, step->efficiency,
+               step->oversubscribed ? "  more threads than CPUs" : "");
+}
+
 void print_bench_table(const stage *set, const bench_report *report)
 {
     const tsr_runtime_info *resources = &set->resources;
@@ -134,4 +163,6 @@ void print_bench_table(const stage *set, const bench_report *report)
     print_workers(frames, resources->threads);
     if (report->model.cores)
         print_model(&report->model);
+    if (report->scaling.count)
+        print_sweep(&report->scaling);
 }

@@ -3,12 +3,14 @@
 #define TSR_TOOLS_BENCH_REPORT_H
 
 #include "tools/tessera/measure.h"
+#include "tools/tessera/sweep.h"
 
 typedef struct bench_report {
     uint64_t triangles;
     start_times start;
     frame_times frames;
-    model_times model; /* zeros unless it was asked for */
+    model_times model; /* these two are zeros unless they were asked for */
+    sweep scaling;
 } bench_report;
 
 void print_bench_json(const stage *set, const bench_report *report);

@@ -35,7 +35,8 @@ const command command_table[] = {
         .summary = "time frames, by phase and by worker",
         .description = "Times the first frame from opening the FILEs, then one frame for each camera.\n"
                        "Without --cameras or --orbit, it draws an orbit of 60. -o saves the last frame.",
-        .examples = {"demo:iso:1M", "scan.ply --size 3840x2160 --threads 16 --json", "scan.ply --model-cores 32"},
+        .examples = {"demo:iso:1M", "scan.ply --size 3840x2160 --threads 16 --json", "scan.ply --model-cores 32",
+                     "scan.ply --sweep", "scan.ply --trace trace.json"},
     },
     {
         .name = "topology",
@@ -47,6 +48,16 @@ const command command_table[] = {
                        "With --topology, it shows the plan for another machine.",
         .examples = {"--threads 8", "--topology 'pack:4 numa:1 core:8 pu:2'",
                      "--topology node.xml --group-by l3 --json"},
+    },
+    {
+        .name = "numa",
+        .bit = FOR_NUMA,
+        .run = run_numa,
+        .files = OPTIONAL_FILE,
+        .summary = "measure what placement costs on this machine",
+        .description = "Measures memory from each node to each node, then draws an orbit of 24 under each placement,\n"
+                       "in alternating rounds. Without a FILE, it generates a mesh larger than the caches.",
+        .examples = {"--report numa.html", "scan.ply --size 3840x2160 --rounds 12 --json", "--cpus 0-31 --csv"},
     },
 };
 

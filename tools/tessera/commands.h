@@ -28,6 +28,6 @@ const char *command_name(size_t index);
 
 tsr_status find_command(const char *name, const command **found, tsr_error *error);
 
-command_function run_render, run_info, run_bench, run_topology;
+command_function run_render, run_info, run_bench, run_topology, run_numa;
 
 #endif

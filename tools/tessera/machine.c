@@ -3,6 +3,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "tools/tessera/words.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -44,6 +45,14 @@ void add_note(notes *list, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(list->lines[list->count++], NOTE_BYTES, format, arguments);
     va_end(arguments);
+}
+
+void print_notes(const notes *list)
+{
+    for (size_t index = 0; index < list->count; index++) {
+        putchar('\n');
+        print_wrapped(list->lines[index]);
+    }
 }
 
 void note_restrictions(const machine *host, notes *list)

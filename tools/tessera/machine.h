@@ -30,4 +30,7 @@ void note_restrictions(const machine *host, notes *list);
 
 void add_note(notes *list, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Each as a paragraph on stdout. */
+void print_notes(const notes *list);
+
 #endif

@@ -5,8 +5,8 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "tools/tessera/outputs.h"
-
-#include <stdlib.h>
+#include "tools/tessera/statistics.h"
+#include "tools/tessera/trace.h"
 
 enum { MODEL_ROUNDS = 3 };
 
@@ -17,28 +17,6 @@ static double cpu_ms(clockid_t clock)
     return 1e3 * (double)used.tv_sec + tsr_ms(used.tv_nsec);
 }
 
-static int compare_numbers(const void *first, const void *second)
-{
-    const double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
-static double sort_for_median(double *numbers, size_t count)
-{
-    qsort(numbers, count, sizeof *numbers, compare_numbers);
-    return (numbers[(count - 1) / 2] + numbers[count / 2]) / 2;
-}
-
-static tsr_status draw_and_discard(const stage *set, size_t camera_index, tsr_frame_stats *stats, tsr_error *error)
-{
-    tsr_frame *frame = NULL;
-    *stats = (tsr_frame_stats){TSR_DESC(tsr_frame_stats)};
-    TSR_TRY(stage_submit(set, camera_index, &frame, error));
-    const tsr_status status = tsr_frame_get_stats(frame, stats, error);
-    tsr_frame_release(frame);
-    return status;
-}
-
 tsr_status measure_start(stage *set, start_times *times, tsr_error *error)
 {
     const int64_t start_ns = tsr_now_ns();
@@ -47,8 +25,7 @@ tsr_status measure_start(stage *set, start_times *times, tsr_error *error)
     times->load_ms = tsr_ms(tsr_now_ns() - start_ns);
     times->load_cpu_ms = cpu_ms(CLOCK_PROCESS_CPUTIME_ID) - process_start_ms;
 
-    tsr_frame_stats stats;
-    TSR_TRY(draw_and_discard(set, 0, &stats, error));
+    TSR_TRY(stage_warm_up(set, 1, error));
     times->first_frame_ms = tsr_ms(tsr_now_ns() - start_ns);
     times->serial_ms = cpu_ms(CLOCK_THREAD_CPUTIME_ID) - thread_start_ms;
     return TSR_OK;
@@ -81,17 +58,29 @@ static tsr_status add_frame(frame_times *times, const stage *set, tsr_frame *fra
     return TSR_OK;
 }
 
-/* After a failure, the frames still in flight go with the runtime. */
+static tsr_status trace_and_release(const stage *set, tsr_frame *frame, size_t number, tsr_error *error)
+{
+    const tsr_status status = trace_add_frame(set->events, frame, number, error);
+    tsr_frame_release(frame);
+    return status;
+}
+
+/* A traced frame is held until the next is submitted, so that its events are read while the workers draw.
+ * After a failure, the frames still in flight go with the runtime. */
 static tsr_status draw_timed(const stage *set, frame_times *times, double *intervals_ms, tsr_error *error)
 {
-    tsr_frame *in_flight[TSR_MAX_LATENCY + 1] = {0};
+    tsr_frame *in_flight[TSR_MAX_LATENCY + 1] = {0}, *held = NULL;
     const size_t count = set->cameras.count, slots = set->asked->latency + 1;
+    if (set->events)
+        TSR_TRY(stage_warm_up(set, slots + 1, error));
     const int64_t start_ns = tsr_now_ns();
     int64_t previous_ns = start_ns;
 
     for (size_t finished = 0, submitted = 0; finished < count; finished++) {
         for (; submitted < count && submitted < finished + slots; submitted++)
             TSR_TRY(stage_submit(set, submitted, &in_flight[submitted % slots], error));
+        if (held)
+            TSR_TRY(trace_and_release(set, held, finished - 1, error));
         tsr_frame *frame = in_flight[finished % slots];
         TSR_TRY(tsr_frame_wait(frame, TSR_FOREVER, error));
         const int64_t now_ns = tsr_now_ns();
@@ -101,7 +90,9 @@ static tsr_status draw_timed(const stage *set, frame_times *times, double *inter
         TSR_TRY(add_frame(times, set, frame, error));
         if (finished + 1 == count)
             TSR_TRY(write_outputs(set->asked, frame, finished, error));
-        tsr_frame_release(frame);
+        held = set->events && finished + 1 < count ? frame : NULL;
+        if (!held)
+            TSR_TRY(trace_and_release(set, frame, finished, error));
     }
     times->mean_ms = tsr_ms(previous_ns - start_ns) / (double)count;
     times->median_ms = sort_for_median(intervals_ms, count);
@@ -119,16 +110,26 @@ tsr_status measure_frames(const stage *set, frame_times *times, tsr_error *error
     return status;
 }
 
-/* The mean frame time, real or modelled, after a frame that warms the caches and the balancer. */
+/* The mean frame time, real or modelled, after a frame that warms the caches and the balancer. Both count the serial
+ * hand-over from one frame to the next, and neither the reading of statistics. After a failure, the frame goes with
+ * the runtime. */
 static tsr_status time_round(const stage *set, double *mean_ms, tsr_error *error)
 {
-    tsr_frame_stats stats;
-    TSR_TRY(draw_and_discard(set, 0, &stats, error));
-    *mean_ms = 0;
+    TSR_TRY(stage_warm_up(set, 1, error));
+    int64_t wall_ns = -tsr_now_ns();
+    double saved_ms = 0;
     for (size_t index = 0; index < set->cameras.count; index++) {
-        TSR_TRY(draw_and_discard(set, index, &stats, error));
-        *mean_ms += (set->asked->model_cores ? stats.modelled_ms : stats.frame_ms) / (double)set->cameras.count;
+        tsr_frame *frame = NULL;
+        tsr_frame_stats stats = {TSR_DESC(tsr_frame_stats)};
+        TSR_TRY(stage_submit(set, index, &frame, error));
+        TSR_TRY(tsr_frame_wait(frame, TSR_FOREVER, error));
+        wall_ns += tsr_now_ns();
+        TSR_TRY(tsr_frame_get_stats(frame, &stats, error));
+        saved_ms += set->asked->model_cores ? stats.frame_ms - stats.modelled_ms : 0;
+        wall_ns -= tsr_now_ns();
+        tsr_frame_release(frame);
     }
+    *mean_ms = (tsr_ms(wall_ns + tsr_now_ns()) - saved_ms) / (double)set->cameras.count;
     return TSR_OK;
 }
 

@@ -6,7 +6,7 @@
 
 enum {
     FOR_SAVING = FOR_RENDER | FOR_BENCH,
-    FOR_DRAWING = FOR_SAVING,
+    FOR_DRAWING = FOR_SAVING | FOR_NUMA,
     FOR_GROUPING = FOR_DRAWING | FOR_TOPOLOGY,
     FOR_PLACING = FOR_SAVING | FOR_TOPOLOGY,
     FOR_ALL = FOR_GROUPING | FOR_INFO,
@@ -54,6 +54,8 @@ const option option_table[] = {
      .help = "distances along the view axis, as float32"},
     {OPTION("--id-out", "FILE.npy", FOR_SAVING, id_output, parse_path), .help = "triangle indices, as uint32"},
     {SWITCH("--json", FOR_ALL & ~FOR_RENDER, json), .help = "report in JSON"},
+    {SWITCH("--csv", FOR_NUMA, csv), .help = "report in CSV, a value a row", .excludes = {"--json"}},
+    {OPTION("--report", "FILE.html", FOR_NUMA, report_output, parse_path), .help = "also write a page with charts"},
 
     {OPTION("--eye", "X,Y,Z", FOR_DRAWING, eye, parse_point), .topic = "Camera",
      .help = "where the camera is (default: where all of the scene fits)"},
@@ -115,6 +117,12 @@ const option option_table[] = {
      .help = "tint each part, and outline the compositor's strips"},
     {OPTION("--model-cores", "N", FOR_BENCH, model_cores, parse_count), .least = 1, .most = TSR_MAX_THREADS,
      .help = "also model the efficiency on N cores, in --groups groups"},
+    {SWITCH("--sweep", FOR_BENCH, sweep), .help = "also time 1, 2, 4, ... threads, for speed-up and efficiency",
+     .excludes = {"--topology"}},
+    {OPTION("--rounds", "N", FOR_BENCH | FOR_NUMA, rounds, parse_count), .least = 1, .most = MAX_ROUNDS,
+     .help = "turns for each placement (default: 6), or each count of a sweep (3)"},
+    {OPTION("--trace", "FILE.json", FOR_SAVING, trace_output, parse_path),
+     .help = "what each thread did and when, for Perfetto"},
     {SWITCH("--help", FOR_ALL, help), .short_name = "-h", .help = "show this help"},
 };
 

@@ -103,6 +103,13 @@ static tsr_status check_writable(const char *path, tsr_error *error)
     return TSR_OK;
 }
 
+/* The ending also keeps a forgotten value from overwriting the mesh that follows the option. */
+static tsr_status check_text_output(const char *option, const char *ending, const char *name, tsr_error *error)
+{
+    TSR_TRY(check_name(&(output_kind){.option = option, .ending = ending}, name, 1, error));
+    return check_writable(name, error);
+}
+
 tsr_status check_outputs(const settings *asked, size_t frame_count, tsr_error *error)
 {
     if (asked->depth_output && asked->id_output && strcmp(asked->depth_output, asked->id_output) == 0)
@@ -116,7 +123,9 @@ tsr_status check_outputs(const settings *asked, size_t frame_count, tsr_error *e
         TSR_TRY(expand_output_name(name, 0, path, error));
         TSR_TRY(check_writable(path, error));
     }
-    return TSR_OK;
+    if (asked->trace_output)
+        TSR_TRY(check_text_output("--trace", ".json", asked->trace_output, error));
+    return asked->report_output ? check_text_output("--report", ".html", asked->report_output, error) : TSR_OK;
 }
 
 static tsr_status write_planes(const settings *asked, const tsr_picture *picture, size_t number, tsr_error *error)

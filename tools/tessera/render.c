@@ -3,6 +3,7 @@
 #include "tools/tessera/commands.h"
 #include "tools/tessera/outputs.h"
 #include "tools/tessera/sequence.h"
+#include "tools/tessera/trace.h"
 
 #include <stdio.h>
 
@@ -11,7 +12,9 @@ static tsr_status draw_and_save(stage *set, tsr_error *error)
     TSR_TRY(check_outputs(set->asked, set->cameras.count, error));
     TSR_TRY(stage_start_runtime(set, error));
     TSR_TRY(stage_load(set, error));
-    return render_sequence(set, error);
+    TSR_TRY(trace_create(set, &set->events, error));
+    TSR_TRY(render_sequence(set, error));
+    return trace_write(set->events, error);
 }
 
 tsr_status run_render(const settings *asked, tsr_error *error)
@@ -32,6 +35,7 @@ tsr_status run_render(const settings *asked, tsr_error *error)
         status = draw_and_save(&set, error);
     if (!status && !asked->output)
         puts(chosen_name);
+    trace_destroy(set.events);
     stage_destroy(&set);
     return status;
 }

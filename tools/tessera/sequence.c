@@ -6,6 +6,7 @@
 #include "base/maths.h"
 #include "tools/tessera/outputs.h"
 #include "tools/tessera/progress.h"
+#include "tools/tessera/trace.h"
 
 #include <pthread.h>
 
@@ -21,7 +22,7 @@ typedef struct sequence {
     pthread_mutex_t submit_lock;
     size_t next_frame;
 
-    pthread_mutex_t result_lock;
+    pthread_mutex_t result_lock; /* also guards the stage's trace */
     progress meter;
     tsr_error first_error;
 } sequence;
@@ -34,9 +35,11 @@ static bool has_failed(sequence *run)
     return failed;
 }
 
-static void record_result(sequence *run, tsr_status status, const tsr_error *error)
+static void record_result(sequence *run, tsr_frame *frame, size_t number, tsr_status status, tsr_error *error)
 {
     pthread_mutex_lock(&run->result_lock);
+    if (!status)
+        status = trace_add_frame(run->set->events, frame, number, error);
     if (!status)
         progress_advance(&run->meter);
     else if (!run->first_error.status)
@@ -60,7 +63,7 @@ static bool encode_next_frame(sequence *run)
 
     if (!status)
         status = write_outputs(run->set->asked, frame, number, &error);
-    record_result(run, status, &error);
+    record_result(run, frame, number, status, &error);
     tsr_frame_release(frame);
     return true;
 }

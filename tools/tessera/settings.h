@@ -4,6 +4,8 @@
 
 #include <tessera/tessera.h>
 
+enum { MAX_ROUNDS = 100 };
+
 typedef struct picture_size {
     uint32_t width, height;
 } picture_size;
@@ -24,8 +26,8 @@ typedef struct settings {
     char **files;
     size_t file_count;
 
-    const char *output, *depth_output, *id_output;
-    bool json, help;
+    const char *output, *depth_output, *id_output, *trace_output, *report_output;
+    bool json, csv, help;
 
     optional_vector eye, target, up;
     double fov_degrees;
@@ -50,6 +52,8 @@ typedef struct settings {
 
     bool show_split;
     uint32_t model_cores;
+    bool sweep;
+    uint32_t rounds;
 } settings;
 
 #endif

@@ -6,6 +6,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 tsr_placement placement_of(choice chosen)
 {
@@ -51,9 +52,14 @@ static void warn_of_count(const char *path, const char *what, uint64_t count)
     fprintf(stderr, "tessera: warning: %s\n", warning.message);
 }
 
+static tsr_status read_mesh(tsr_runtime *runtime, const char *path, tsr_mesh **mesh, tsr_error *error)
+{
+    return tsr_mesh_load(runtime, &(tsr_load_desc){TSR_DESC(tsr_load_desc), .path = path}, mesh, error);
+}
+
 tsr_status load_mesh(tsr_runtime *runtime, const char *path, tsr_mesh **mesh, tsr_mesh_info *info, tsr_error *error)
 {
-    TSR_TRY(tsr_mesh_load(runtime, &(tsr_load_desc){TSR_DESC(tsr_load_desc), .path = path}, mesh, error));
+    TSR_TRY(read_mesh(runtime, path, mesh, error));
     *info = (tsr_mesh_info){TSR_DESC(tsr_mesh_info)};
     TSR_TRY(tsr_mesh_get_info(*mesh, info, error));
     warn_of_count(path, "triangles skipped for a NaN or infinite corner", info->skipped_triangles);
@@ -61,22 +67,29 @@ tsr_status load_mesh(tsr_runtime *runtime, const char *path, tsr_mesh **mesh, ts
     return TSR_OK;
 }
 
-static tsr_status add_file(stage *set, const char *path, tsr_error *error)
+static tsr_status add_file(stage *set, const char *path, bool warn, tsr_error *error)
 {
     tsr_instance_desc instance = {TSR_DESC(tsr_instance_desc), .color = set->asked->color};
     tsr_mesh_info info;
-    tsr_status status = load_mesh(set->runtime, path, &instance.mesh, &info, error);
+    tsr_status status = warn ? load_mesh(set->runtime, path, &instance.mesh, &info, error)
+                             : read_mesh(set->runtime, path, &instance.mesh, error);
     if (!status)
         status = tsr_scene_add(set->scene, &instance, NULL, error);
     tsr_mesh_release(instance.mesh);
     return status;
 }
 
-tsr_status stage_load(stage *set, tsr_error *error)
+static tsr_status add_files(stage *set, bool warn, tsr_error *error)
 {
     TSR_TRY(tsr_scene_create(&set->scene, error));
     for (size_t index = 0; index < set->asked->file_count; index++)
-        TSR_TRY(add_file(set, set->asked->files[index], error));
+        TSR_TRY(add_file(set, set->asked->files[index], warn, error));
+    return TSR_OK;
+}
+
+tsr_status stage_load(stage *set, tsr_error *error)
+{
+    TSR_TRY(add_files(set, true, error));
     return camera_path_aim(&set->cameras, set->asked, set->scene, error);
 }
 
@@ -103,9 +116,56 @@ tsr_status stage_submit(const stage *set, size_t camera_index, tsr_frame **frame
     return tsr_frame_submit(set->runtime, &desc, frame, error);
 }
 
-void stage_destroy(stage *set)
+tsr_status stage_warm_up(const stage *set, size_t count, tsr_error *error)
+{
+    tsr_frame *frames[TSR_MAX_LATENCY + 2] = {0};
+    tsr_status status = TSR_OK;
+    for (size_t index = 0; index < count && !status; index++) {
+        status = stage_submit(set, 0, &frames[index], error);
+        if (!status)
+            status = tsr_frame_wait(frames[index], TSR_FOREVER, error);
+    }
+    for (size_t index = 0; index < count; index++)
+        tsr_frame_release(frames[index]);
+    return status;
+}
+
+tsr_status check_files_can_be_reread(const settings *asked, tsr_error *error)
+{
+    struct stat facts;
+    for (size_t index = 0; index < asked->file_count; index++)
+        if (stat(asked->files[index], &facts) == 0 && S_ISFIFO(facts.st_mode))
+            return tsr_fail(error, TSR_ERROR_IO, "%s: is a pipe, and each round must read it again",
+                            asked->files[index]);
+    return TSR_OK;
+}
+
+tsr_status stage_begin_turn(stage *turn, const settings *asked, const camera_path *cameras, tsr_error *error)
+{
+    enum { WARM_UP_VIEWS = 3 };
+    *turn = (stage){.asked = asked, .cameras = *cameras};
+    TSR_TRY(stage_start_runtime(turn, error));
+    TSR_TRY(add_files(turn, false, error));
+    /* Views from all round touch the pages that the orbit will use. The first camera comes last, for the balancer. */
+    for (size_t view = 1; view < WARM_UP_VIEWS; view++) {
+        tsr_frame *frame = NULL;
+        TSR_TRY(stage_submit(turn, view * cameras->count / WARM_UP_VIEWS, &frame, error));
+        TSR_TRY(tsr_frame_wait(frame, TSR_FOREVER, error));
+        tsr_frame_release(frame);
+    }
+    return stage_warm_up(turn, asked->latency + 1, error);
+}
+
+void stage_unload(stage *set)
 {
     tsr_runtime_destroy(set->runtime);
     tsr_scene_destroy(set->scene);
+    set->runtime = NULL;
+    set->scene = NULL;
+}
+
+void stage_destroy(stage *set)
+{
+    stage_unload(set);
     camera_path_destroy(&set->cameras);
 }

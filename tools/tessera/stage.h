@@ -4,6 +4,8 @@
 
 #include "tools/tessera/cameras.h"
 
+typedef struct trace trace;
+
 /* Starts as zeros but for `asked`. The command prepares `cameras`, then calls the functions below in their order. */
 typedef struct stage {
     const settings *asked;
@@ -11,6 +13,7 @@ typedef struct stage {
     tsr_runtime *runtime;
     tsr_runtime_info resources;
     tsr_scene *scene;
+    trace *events; /* NULL unless the command traces; the command owns it */
 } stage;
 
 /* TSR_PLACEMENT_AUTO for an option that was left out. */
@@ -23,6 +26,20 @@ tsr_status stage_load(stage *set, tsr_error *error);
 
 /* The caller releases the frame. Any thread. */
 tsr_status stage_submit(const stage *set, size_t camera_index, tsr_frame **frame, tsr_error *error);
+
+/* Frees the runtime and the scene, and keeps the rest. */
+void stage_unload(stage *set);
+
+/* A turn in a comparison: a runtime and a load of its own, warmed up, that borrows cameras which are already aimed.
+ * It repeats no warnings. The caller ends it with stage_unload, after a failure too. */
+tsr_status stage_begin_turn(stage *turn, const settings *asked, const camera_path *cameras, tsr_error *error);
+
+/* Refuses a pipe, which only the first of several turns could read. */
+tsr_status check_files_can_be_reread(const settings *asked, tsr_error *error);
+
+/* Draws the first camera `count` times, at most TSR_MAX_LATENCY + 2, and holds all of the frames at once. So as many
+ * later frames find their memory ready. */
+tsr_status stage_warm_up(const stage *set, size_t count, tsr_error *error);
 
 /* Accepts a stage at any step. */
 void stage_destroy(stage *set);

@@ -1,5 +1,4 @@
 /* The report of `tessera topology`, for programs. */
-#include "tools/tessera/json.h"
 #include "tools/tessera/topology.h"
 
 static const char *const binding_names[] = {[TSR_BOUND_NOWHERE] = "none",
@@ -7,7 +6,7 @@ static const char *const binding_names[] = {[TSR_BOUND_NOWHERE] = "none",
                                             [TSR_BOUND_TO_CACHE] = "l3",
                                             [TSR_BOUND_TO_CPU] = "cpu"};
 
-static void write_nodes(json *writer, const machine *host)
+void write_nodes(json *writer, const machine *host)
 {
     json_begin_array(writer, "nodes");
     for (const tsr_node_info *node = host->nodes; node < host->nodes + host->info.nodes; node++) {
@@ -86,11 +85,20 @@ static void write_groups(json *writer, const machine *host)
         json_begin_object(writer, NULL);
         json_count(writer, "node", host->threads[index].node);
         json_begin_array(writer, "threads");
-        for (const uint32_t end = end_of_group(host, index); index < end; index++)
+        for (const uint32_t group = host->threads[index].group;
+             index < host->info.threads && host->threads[index].group == group; index++)
             write_thread(writer, &host->threads[index]);
         json_end_array(writer);
         json_end_object(writer);
     }
+    json_end_array(writer);
+}
+
+void write_notes(json *writer, const notes *remarks)
+{
+    json_begin_array(writer, "notes");
+    for (size_t index = 0; index < remarks->count; index++)
+        json_string(writer, NULL, remarks->lines[index]);
     json_end_array(writer);
 }
 
@@ -109,9 +117,6 @@ void print_topology_json(const machine *host, const notes *remarks)
     json_string(&writer, "binding_refusal", host->info.binding_refusal);
     json_string(&writer, "placement_refusal", host->info.placement_refusal);
     write_groups(&writer, host);
-    json_begin_array(&writer, "notes");
-    for (size_t index = 0; index < remarks->count; index++)
-        json_string(&writer, NULL, remarks->lines[index]);
-    json_end_array(&writer);
+    write_notes(&writer, remarks);
     json_end_object(&writer);
 }

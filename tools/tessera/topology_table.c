@@ -3,7 +3,6 @@
 #include "tools/tessera/topology.h"
 #include "tools/tessera/words.h"
 
-#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -90,9 +89,7 @@ static void print_gpus(const machine *host)
     printf("\nGPU  PCI address   nearest node  name\n");
     for (uint32_t index = 0; index < host->info.gpus; index++) {
         printf("%3u  %-13s %12u  ", index, host->gpus[index].pci_address, host->gpus[index].node);
-        /* The name may come from a file. */
-        for (const char *at = host->gpus[index].name; *at; at++)
-            putchar(iscntrl((unsigned char)*at) ? '?' : *at);
+        print_plainly(host->gpus[index].name);
         putchar('\n');
     }
 }
@@ -171,8 +168,5 @@ void print_topology_table(const machine *host, const notes *remarks)
     if (info->gpus)
         print_gpus(host);
     print_groups(host);
-    for (size_t index = 0; index < remarks->count; index++) {
-        printf("\n");
-        print_wrapped(remarks->lines[index]);
-    }
+    print_notes(remarks);
 }

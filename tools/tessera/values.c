@@ -5,6 +5,7 @@
 #include "base/maths.h"
 #include "base/number.h"
 #include "tools/tessera/suggest.h"
+#include "tools/tessera/words.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -79,21 +80,33 @@ tsr_status parse_path(const option *entry, const char *text, void *field, tsr_er
     return TSR_OK;
 }
 
+static tsr_status parse_choice_of(const char *noun, const char *text, name_list *names, choice *chosen,
+                                  tsr_error *error)
+{
+    for (size_t index = 0; names(index); index++)
+        if (strcmp(text, names(index)) == 0) {
+            *chosen = (choice){names(index), index};
+            return TSR_OK;
+        }
+    return fail_with_suggestion(noun, text, names, error);
+}
+
 tsr_status parse_mode(const option *entry, const char *text, void *field, tsr_error *error)
 {
-    (void)entry;
     *(const char **)field = text;
-    return tsr_mode_check(text, error);
+    const tsr_status status = tsr_mode_check(text, error);
+    for (const char *at = text; status && *at; at += strcspn(at, "/"), at += *at == '/') {
+        const phrase split = phrase_of("%.*s", (int)strcspn(at, ":/"), at);
+        choice known;
+        if (*split.text)
+            TSR_TRY(parse_choice_of("split", split.text, entry->names, &known, error));
+    }
+    return status;
 }
 
 tsr_status parse_choice(const option *entry, const char *text, void *field, tsr_error *error)
 {
-    for (size_t index = 0; entry->names(index); index++)
-        if (strcmp(text, entry->names(index)) == 0) {
-            *(choice *)field = (choice){entry->names(index), index};
-            return TSR_OK;
-        }
-    return fail_with_suggestion("name", text, entry->names, error);
+    return parse_choice_of("name", text, entry->names, field, error);
 }
 
 tsr_status parse_count(const option *entry, const char *text, void *field, tsr_error *error)

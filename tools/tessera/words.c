@@ -3,6 +3,7 @@
 
 #include "base/maths.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -32,6 +33,12 @@ phrase in_bytes(double bytes)
     for (; bytes >= 1024 && unit + 1 < TSR_COUNT(units); unit++)
         bytes /= 1024;
     return phrase_of(bytes < 100 ? "%.3g %s" : "%.0f %s", bytes, units[unit]);
+}
+
+void print_plainly(const char *text)
+{
+    for (; *text; text++)
+        putchar(iscntrl((unsigned char)*text) ? '?' : *text);
 }
 
 void print_wrapped(const char *text)

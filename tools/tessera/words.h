@@ -17,6 +17,9 @@ phrase counted(uint64_t count, const char *noun);
 /* "512 KiB", "1.5 GiB". */
 phrase in_bytes(double bytes);
 
+/* Prints text from a file or a user on stdout, with a ? for each control character. */
+void print_plainly(const char *text);
+
 /* Prints a paragraph on stdout, in lines that fit a terminal. */
 void print_wrapped(const char *text);
 

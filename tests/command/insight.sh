@@ -1,0 +1,55 @@
+# shellcheck shell=bash
+# bench --sweep, and --trace.
+# shellcheck source=tests/command/common.sh
+source "$SOURCE_DIR/tests/command/common.sh"
+
+bench() {
+    tessera bench demo:iso:20k --size 200x200 --orbit 6 "$@"
+}
+
+# expect_trace FILE: six frames of four workers in two groups, where no two events of a track overlap.
+expect_trace() {
+    local slices='[.traceEvents[] | select(.ph == "X")]'
+    expect_json "$1" '[.traceEvents[] | select(.name == "thread_name").args.name] ==
+        ["submit", "group 0 worker 0", "group 0 worker 1", "group 1 worker 2", "group 1 worker 3"]'
+    expect_json "$1" "$slices"' | map(select(.name == "plan").args.frame) == [range(6)]'
+    expect_json "$1" "$slices"' | ["composite", "draw", "plan", "wait"] - map(.name) == [] and all(.ts >= 0 and .dur >= 0)'
+    expect_json "$1" "$slices"' | all(.[] | select(.name == "draw").args.rect; .[0] < .[2] and .[2] <= 200)'
+    # shellcheck disable=SC2016
+    expect_json "$1" "$slices"' | group_by(.tid) | all(sort_by(.ts) | . as $track |
+        all(range(1; length); $track[. - 1].ts + $track[. - 1].dur <= $track[.].ts))'
+}
+
+test_a_sweep_doubles_up_to_the_thread_count() {
+    local cpu
+    cpu=$(sed -n 's/^Cpus_allowed_list:\s*\([0-9]*\).*/\1/p' /proc/self/status)
+    bench --sweep --threads 5 --cpus "$cpu" --rounds 2 --json >sweep.json
+    expect_json sweep.json '[.sweep[].threads] == [1, 2, 4, 5] and [.sweep[].oversubscribed] == [false, true, true, true]'
+    # shellcheck disable=SC2016
+    expect_json sweep.json '.sweep[0].frame_ms as $one | all(.sweep[];
+        (.speedup * .frame_ms / $one - 1 | fabs) < 1e-3 and (.efficiency * .threads / .speedup - 1 | fabs) < 1e-3)'
+    expect_part "$(bench --sweep --threads 2 --cpus "$cpu" --rounds 1)" "more threads than CPUs"
+    refused 2 "only with --sweep" bench absent.ply --rounds 2
+}
+
+test_a_trace_has_a_track_a_thread_at_any_latency() {
+    local latency
+    for latency in 0 1 8; do
+        bench --threads 4 --groups 2 --latency "$latency" --trace trace.json >/dev/null
+        expect_trace trace.json
+    done
+    tessera render demo:iso:20k --size 200x200 --orbit 6 --threads 4 --groups 2 -o %d.png --trace trace.json
+    expect_trace trace.json
+}
+
+test_a_trace_appears_whole_or_not_at_all() {
+    refused 2 "ends in .json" render absent.ply --trace scan.ply
+    refused 1 absent.ply bench absent.ply --trace trace.json
+    echo old >trace.json
+    (
+        ulimit -f 1
+        refused 1 "trace.json: cannot write" bench demo:iso:2k --size 40x40 --trace trace.json
+    )
+    expect_equal "$(cat trace.json)" old
+    expect_files trace.json
+}

@@ -1,0 +1,12 @@
+/* The measurements of `tessera numa`. Each needs the profile's `host`, and the last two its storage. */
+#ifndef TSR_TOOLS_PROFILER_SURVEY_H
+#define TSR_TOOLS_PROFILER_SURVEY_H
+
+#include "tools/tessera/cameras.h"
+#include "tools/tessera/profiler/profile.h"
+
+void survey_conditions(profile *found);
+tsr_status survey_links(const settings *asked, profile *found, tsr_error *error);
+tsr_status survey_placements(const settings *asked, const camera_path *cameras, profile *found, tsr_error *error);
+
+#endif
