@@ -8,7 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const sketch small = {2, .siblings = 1, .nodes = {{0, 2, .gpu = true}, {1, 2}}};
+static const sketch small = {2, .siblings = 1,
+                             .nodes = {{.number = 0, .cores = 2, .gpu = true}, {.number = 1, .cores = 2}}};
 
 static void refuse(const void *context)
 {
@@ -121,7 +122,8 @@ static void xml_that_hwloc_exported_is_accepted(void **state)
 static void nodes_past_the_limit_are_refused(void **state)
 {
     (void)state;
-    assert_refused(xml_of(&(sketch){2, .nodes = {{0, 1}, {TSR_MAX_NODES, 1}}}), NULL);
+    assert_refused(xml_of(&(sketch){2, .nodes = {{.number = 0, .cores = 1}, {.number = TSR_MAX_NODES, .cores = 1}}}),
+                   NULL);
 }
 
 static void bad_lists_of_cpus_are_refused(void **state)

@@ -2,7 +2,10 @@
 #include "tests/numa/machines.h"
 
 /* In a row: a node without CPUs, one with, one without memory, and another with both. Worker i is on node i + 1. */
-static const sketch row = {4, .nodes = {{0, 0}, {1, 1}, {2, 1, .no_memory = true}, {3, 1}}};
+static const sketch row = {4, .nodes = {{.number = 0, .cores = 0},
+                                        {.number = 1, .cores = 1},
+                                        {.number = 2, .cores = 1, .no_memory = true},
+                                        {.number = 3, .cores = 1}}};
 
 enum { NO_POLICY = 0, ON_0 = 1 << 0, ON_1 = 1 << 1, ON_3 = 1 << 3, FIRST_TOUCH = 1 << 4, IN_USE = ON_1 | ON_3 };
 
@@ -93,7 +96,8 @@ static void one_node_makes_no_copies(void **state)
 static void nodes_with_high_numbers_get_their_own_bits(void **state)
 {
     (void)state;
-    planned self = PLAN(xml_of(&(sketch){2, .nodes = {{64, 1}, {TSR_MAX_NODES - 1, 1}}}));
+    planned self =
+        PLAN(xml_of(&(sketch){2, .nodes = {{.number = 64, .cores = 1}, {.number = TSR_MAX_NODES - 1, .cores = 1}}}));
     const tsr_policy expected = {.nodes = {[1] = 1, [15] = 1UL << 63}};
     assert_memory_equal(self.layout.picture.nodes, expected.nodes, sizeof expected.nodes);
     free_planned(&self);

@@ -9,7 +9,9 @@ enum { WIDTH = 320, HEIGHT = 256, WORKERS = 5 };
 
 /* Nodes 0 and 9 have GPUs. Node 9 has no CPUs, and node 4 no memory. */
 static const sketch odd = {3, .siblings = 1, .cpu_gap = 1,
-                           .nodes = {{0, 2, .gpu = true}, {4, 1, .no_memory = true}, {9, 0, .gpu = true}}};
+                           .nodes = {{.number = 0, .cores = 2, .gpu = true},
+                                     {.number = 4, .cores = 1, .no_memory = true},
+                                     {.number = 9, .cores = 0, .gpu = true}}};
 
 static tsr_frame *draw_busy(tsr_runtime *runtime)
 {

@@ -148,7 +148,9 @@ static void unequal_nodes_get_unequal_shares_of_a_frame(void **state)
 {
     (void)state;
     const uint32_t cores[] = {2, 10, 4};
-    planned self = PLAN(xml_of(&(sketch){3, .nodes = {{0, cores[0]}, {1, cores[1]}, {2, cores[2]}}}));
+    planned self = PLAN(xml_of(&(sketch){3, .nodes = {{.number = 0, .cores = cores[0]},
+                                                      {.number = 1, .cores = cores[1]},
+                                                      {.number = 2, .cores = cores[2]}}}));
     const tsr_rect all = {0, 0, 2048, 2048};
     tsr_cost_grid grid = {0};
     tsr_cost_map costs = {0};
@@ -172,7 +174,10 @@ static void unequal_nodes_get_unequal_shares_of_a_frame(void **state)
 static void crews_steal_from_their_group_then_their_node_then_ever_farther(void **state)
 {
     (void)state;
-    const sketch machine = {4, .nodes = {{0, 32}, {2, 32}, {4, 32}, {6, 32}}};
+    const sketch machine = {4, .nodes = {{.number = 0, .cores = 32},
+                                         {.number = 2, .cores = 32},
+                                         {.number = 4, .cores = 32},
+                                         {.number = 6, .cores = 32}}};
     planned self = PLAN(xml_of(&machine), .groups = 8);
     tsr_crews crews;
     assert_ok(tsr_crews_form(&crews, &self.layout, &error));
