@@ -74,3 +74,13 @@ grep -q '^all checks passed' "$work/console"
 expect topology '.is_this_machine and [.nodes[].cpus] == [[0, 1], [2], [3], [4]]'
 expect topology '[.nodes[].memory_bytes > 0] == [true, true, false, true] and .distances[2] == [28, 20, 10, 14]'
 expect topology '[.groups[].threads[] | select(.pinned) | [.cpu, .memory_node]] == [[0, 0], [1, 0], [2, 1], [3, 3], [4, 3]]'
+
+# Of the profile, only its structure and the places of pages. One worker of the five has no local memory, and a
+# mesh's small arrays lie wherever the heap is.
+readonly by_name='.placements | map({(.placement): .}) | add'
+expect numa '[.links[] | [.cpu_node, .memory_node]] == [[[0, 1, 2, 3], [0, 1, 3]] | combinations]'
+expect numa 'all(.links[]; .placed_share > 0.99)'
+expect numa "$by_name | [.auto, .local, .replicate | .bound and (.layers.local_share * 5 | round) == 4] | all"
+expect numa "$by_name | .replicate.geometry.local_share > 0.7 and .remote.geometry.local_share < 0.2"
+expect numa "$by_name | .remote.layers.local_share == 0 and (.none.bound | not)"
+expect numa "$by_name | [.interleave.picture.node_shares[] > 0.25] == [true, true, false, true]"
