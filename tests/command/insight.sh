@@ -13,7 +13,8 @@ expect_trace() {
     expect_json "$1" '[.traceEvents[] | select(.name == "thread_name").args.name] ==
         ["submit", "group 0 worker 0", "group 0 worker 1", "group 1 worker 2", "group 1 worker 3"]'
     expect_json "$1" "$slices"' | map(select(.name == "plan").args.frame) == [range(6)]'
-    expect_json "$1" "$slices"' | ["composite", "draw", "plan", "wait"] - map(.name) == [] and all(.ts >= 0 and .dur >= 0)'
+    expect_json "$1" "$slices"' | ["composite", "draw", "plan", "wait"] - map(.name) == []
+        and all(.ts >= 0 and .dur >= 0)'
     expect_json "$1" "$slices"' | all(.[] | select(.name == "draw").args.rect; .[0] < .[2] and .[2] <= 200)'
     # shellcheck disable=SC2016
     expect_json "$1" "$slices"' | group_by(.tid) | all(sort_by(.ts) | . as $track |
@@ -24,7 +25,8 @@ test_a_sweep_doubles_up_to_the_thread_count() {
     local cpu
     cpu=$(sed -n 's/^Cpus_allowed_list:\s*\([0-9]*\).*/\1/p' /proc/self/status)
     bench --sweep --threads 5 --cpus "$cpu" --rounds 2 --json >sweep.json
-    expect_json sweep.json '[.sweep[].threads] == [1, 2, 4, 5] and [.sweep[].oversubscribed] == [false, true, true, true]'
+    expect_json sweep.json '[.sweep[].threads] == [1, 2, 4, 5]
+        and [.sweep[].oversubscribed] == [false, true, true, true]'
     # shellcheck disable=SC2016
     expect_json sweep.json '.sweep[0].frame_ms as $one | all(.sweep[];
         (.speedup * .frame_ms / $one - 1 | fabs) < 1e-3 and (.efficiency * .threads / .speedup - 1 | fabs) < 1e-3)'

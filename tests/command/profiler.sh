@@ -18,11 +18,13 @@ test_numa_measures_links_frames_and_pages() {
     profile demo:iso:2k --threads 3 --pin --json --report page.html >numa.json
     expect_files numa.json page.html
     expect_json numa.json '.frames == 3 and .rounds == 2 and .threads == 3 and .triangles > 1000'
-    expect_json numa.json '.links != [] and all(.links[]; .read_gb_per_s > 0 and .write_gb_per_s > 0 and .latency_ns > 0)'
+    expect_json numa.json '.links != [] and all(.links[]; .read_gb_per_s > 0
+        and .write_gb_per_s > 0 and .latency_ns > 0)'
     expect_json numa.json '[.placements[].placement] == ["auto", "none", "local", "interleave", "replicate", "remote"]'
     expect_json numa.json 'all(.placements[]; .worst_ms.value >= .p99_ms.value and .p99_ms.value >= .mean_ms.value
         and .draw_ms.value > 0 and (.mean_ms.rounds | length == 2 and min > 0) and .geometry.moved_bytes > 0)'
-    expect_json numa.json 'all(.placements[].picture; .local_share == null or (.node_shares | add | . > 0.99 and . < 1.01))'
+    expect_json numa.json 'all(.placements[].picture; .local_share == null
+        or (.node_shares | add | . > 0.99 and . < 1.01))'
     expect_json numa.json '.placements[1].bound == false and ((.nodes | length) > 1 or .verdict == "one_node")'
     expect_json numa.json ".settings | .kernel == \"$(uname -rm)\" and has(\"numa_balancing\") and has(\"huge_pages\")"
     expect_equal "$(tail -n 1 page.html)" "</html>"
@@ -49,12 +51,14 @@ test_frame_times_are_summarised_with_their_spread() {
     expect_made_up 'of("auto") | (.mean_ms.value | near(10.3)) and .p99_ms.value == 20 and .worst_ms.value == 30
         and .draw_ms.value == 8 and .composite_ms.value == 1 and (.mean_ms.spread | near(0))'
     # Two numbers 1.03 either side of their mean deviate by 1.03 times the root of 2.
-    expect_made_up 'of("none") | (.mean_ms.spread | near(1.03 * (2 | sqrt))) and .worst_ms.value == 33' rounds=2 noise=0.1
+    expect_made_up 'of("none") | (.mean_ms.spread | near(1.03 * (2 | sqrt)))
+        and .worst_ms.value == 33' rounds=2 noise=0.1
 }
 
 test_a_clear_gain_is_recommended() {
     expect_made_up '.verdict == "switch" and .recommended == "replicate"' local=0.9 replicate=0.8 noise=0.02
     expect_made_up '.recommended == "local" and (of("local").against_auto.change + 1 | near(0.95))' local=0.95 drift=0.5
+    expect_made_up 'any(.notes[]; contains("Other work"))' drift=0.5
     expect_made_up '.verdict == "keep_auto" and .recommended == "auto" and (.advice | contains("50.0%"))' remote=1.5
 }
 
@@ -64,7 +68,8 @@ test_noise_is_never_a_recommendation() {
     expect_made_up '.recommended == "local"' local=0.91 noise=0.05
     expect_made_up '.recommended == "local"' local=0.92 noise=0.05 rounds=12
     expect_made_up '.verdict == "within_noise"' local=0.99
-    expect_made_up '.verdict == "one_round" and .recommended == null and of("auto").mean_ms.spread == null' local=0.5 rounds=1
+    expect_made_up '.verdict == "one_round" and .recommended == null
+        and of("auto").mean_ms.spread == null' local=0.5 rounds=1
     expect_made_up '.verdict == "one_node" and .recommended == null' local=0.5 nodes=1
     expect_made_up '.recommended == null and any(.notes[]; contains("wrong on purpose"))' remote=0.5
 }
@@ -91,10 +96,11 @@ test_traffic_is_estimated_from_where_pages_are() {
 }
 
 test_the_table_has_a_link_for_each_pair_and_marks_a_stray_buffer() {
-    "$MADE_UP_PROFILE" table | tr -s ' ' >table
-    expect_part "$(cat table)" $' to 0 to 4 to 6\n from 0 90.0 45.0 45.0\n from 2 45.0 45.0 45.0\n from 4 45.0 90.0 *45.0'
-    expect_part "$(cat table)" "For 1 link, marked *"
-    expect_part "$(cat table)" "4 NUMA nodes, 1 without memory, 1 without CPUs"
+    "$MADE_UP_PROFILE" table | tr -s ' ' >report
+    expect_part "$(cat report)" \
+        $' to 0 to 4 to 6\n from 0 90.0 45.0 45.0\n from 2 45.0 45.0 45.0\n from 4 45.0 90.0 *45.0'
+    expect_part "$(cat report)" "For 1 link, marked *"
+    expect_part "$(cat report)" "4 NUMA nodes, 1 without memory, 1 without CPUs"
 }
 
 test_csv_quotes_text_and_disarms_formulas() {

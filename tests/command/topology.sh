@@ -14,7 +14,8 @@ expect_plan() {
 test_topology_describes_this_machine() {
     local cpu
     tessera topology --json --threads 3 >here.json
-    expect_json here.json ".is_this_machine and .cpus == $(env -u OMP_NUM_THREADS nproc) and (.gpus | type) == \"array\""
+    expect_json here.json ".is_this_machine and .cpus == $(env -u OMP_NUM_THREADS nproc)
+        and (.gpus | type) == \"array\""
     expect_json here.json '[.groups[].threads[].role] == ["worker", "worker", "worker"]'
     cpu=$(jq '[.nodes[].cpus[]] | max' here.json)
     tessera topology --json --cpus "$cpu" >one.json
@@ -60,4 +61,21 @@ test_wrong_placement_options_are_refused() {
     refused 2 "cannot pin" topology --placement none --pin
     refused 2 "not a list of CPUs" info absent.ply --cpus some
     refused 1 absent.xml topology --topology absent.xml
+}
+
+test_topology_lists_a_gpu_with_its_nearest_node() {
+    local sets='cpuset="0x1" complete_cpuset="0x1" nodeset="0x8" complete_nodeset="0x8"'
+    cat >gpu.xml <<END
+<?xml version="1.0" encoding="UTF-8"?>
+<topology version="2.0">
+<object type="Machine" os_index="0" $sets allowed_cpuset="0x1" allowed_nodeset="0x8">
+<object type="NUMANode" os_index="3" $sets local_memory="1073741824"/>
+<object type="PU" os_index="0" $sets/>
+<object type="PCIDev" pci_busid="0000:3b:00.0" pci_type="0302 [10de:20b0] [10de:134f] a1"/>
+</object>
+</topology>
+END
+    tessera topology --topology gpu.xml --json >gpu.json
+    expect_json gpu.json '[.gpus[] | [.index, .pci_address, .node]] == [[0, "0000:3b:00.0", 3]]'
+    expect_part "$(tessera topology --topology gpu.xml | tr -s ' ')" "0 0000:3b:00.0 3 "
 }

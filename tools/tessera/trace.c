@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_EVENTS = 1 << 20, USUAL_EVENTS_A_TRACK = 24, PROCESS_ID = 1 };
+enum { MOST_EVENTS = 1 << 20, USUAL_EVENTS_A_TRACK = 24, SHORTEST_WAIT_NS = 1000, PROCESS_ID = 1 };
 
 typedef struct slice {
     int64_t begin_ns, end_ns;
@@ -52,6 +52,9 @@ tsr_status trace_create(const stage *set, trace **made, tsr_error *error)
 static void keep_event(void *context, const tsr_event *event)
 {
     trace *log = context;
+    /* The step from one task to the next would be half of all events. */
+    if (event->phase == TSR_PHASE_WAIT && event->end_ns - event->begin_ns < SHORTEST_WAIT_NS)
+        return;
     if (log->count == MOST_EVENTS ||
         (log->count == log->capacity && TSR_GROW(log->slices, log->capacity, log->count + 1, NULL) != TSR_OK))
         log->full = true;

@@ -13,6 +13,9 @@
 /* A smaller change is not worth an option, however sure. */
 static const double least_useful_change = 0.02;
 
+/* Of the mean frame time, between rounds on an idle machine. */
+static const double most_usual_spread = 0.1;
+
 static void summarise(trial *tried, size_t rounds, size_t frames)
 {
     for (size_t round = 0; round < rounds; round++) {
@@ -117,6 +120,10 @@ static void remark(profile *found)
     if (isnan(all_crossing_bytes(&found->trials[TSR_PLACEMENT_AUTO])))
         add_note(list, "The kernel will not say where pages are, so no placement is confirmed and there is no "
                        "estimate of traffic. In Docker, allow move_pages in the seccomp profile.");
+    const figure usual = found->trials[TSR_PLACEMENT_AUTO].times[TIME_MEAN];
+    if (usual.spread > most_usual_spread * usual.value)
+        add_note(list, "Rounds differ by %.0f%% under one placement. Other work was probably running on these CPUs.",
+                 100 * usual.spread / usual.value);
     if (found->outcome == VERDICT_ONE_NODE)
         return;
     if (found->trials[TSR_PLACEMENT_REMOTE].against_auto == STANDING_FASTER)

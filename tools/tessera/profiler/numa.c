@@ -67,12 +67,13 @@ tsr_status run_numa(const settings *asked, tsr_error *error)
     stage set = {.asked = &completed};
     profile found = {0};
     phrase scene;
-    char *scene_files[] = {scene.text};
+    char *scene_file = NULL;
 
     tsr_status status = prepare(&set, &found, error);
     if (!status && !asked->file_count) {
         scene = choose_scene(&found.host);
-        completed.files = scene_files;
+        scene_file = scene.text;
+        completed.files = &scene_file;
         completed.file_count = 1;
     }
     if (!status)

@@ -61,8 +61,9 @@ static void write_cell(FILE *page, const sheet *table, size_t row, size_t column
     const bool number = column >= table->word_columns;
     phrase cell = table->cell(table, row, column);
     char *spread = number ? strstr(cell.text, "+-") : NULL;
+    static const unsigned char plus_minus[] = {0xc2, 0xb1}; /* in UTF-8, as long as "+-" */
     if (spread)
-        memcpy(spread, "\xc2\xb1", 2); /* the plus-minus sign takes as many bytes */
+        memcpy(spread, plus_minus, sizeof plus_minus);
     fprintf(page, "<%s%s>", tag, number ? " class=\"number\"" : "");
     write_text(page, cell.text);
     fprintf(page, "</%s>", tag);

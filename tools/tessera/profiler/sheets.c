@@ -44,9 +44,7 @@ static phrase comparison(const profile *found, const trial *tried)
         [STANDING_UNCLEAR] = "unclear", [STANDING_FASTER] = "faster", [STANDING_SLOWER] = "slower"};
     if (tried == &found->trials[TSR_PLACEMENT_AUTO])
         return word("");
-    const bool judged = found->recommended || found->outcome == VERDICT_NOISE;
-    return phrase_of("%+.1f%%%s%s", 100 * tried->change, judged ? " " : "",
-                     judged ? standings[tried->against_auto] : "");
+    return phrase_of("%+.1f%% (%s)", 100 * tried->change, standings[tried->against_auto]);
 }
 
 static phrase time_cell(const sheet *self, size_t row, size_t column)
