@@ -8,8 +8,7 @@
  *   v_min_int, v_max_int, v_sqrt
  *   v_round               to the nearest integer, ties to even; unspecified outside an int32_t's range
  *   v_bits                a mask as an integer, lane 0 lowest
- *   v_load_records        lane i of result k is word k of the 16 bytes that pointer i points to
- *   v_load_record_run     the same for consecutive records
+ *   v_load_record_run     lane i of result k is word k of the i-th of consecutive 16-byte records
  *
  * Sets of more than one lane also supply:
  *

@@ -1,5 +1,5 @@
 target_sources(tessera_objects PRIVATE renderer.c cpu/clip.c cpu/kernels.c cpu/renderer.c cpu/tile.c cpu/walk.c)
 tessera_kernels(
     EVERY_ISA cpu/cull.c cpu/shade.c
-    VECTOR_ISAS cpu/large_triangles.c cpu/small_triangles.c)
+    VECTOR_ISAS cpu/large_triangles.c cpu/small_triangles.c cpu/thin_triangles.c)
 target_sources(tessera_kernels_scalar PRIVATE cpu/plain_triangles.c)

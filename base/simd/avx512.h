@@ -91,25 +91,6 @@ V_INLINE vint v_round(vfloat value)
     return (vint)_mm512_cvtps_epi32(value);
 }
 
-/* Every fourth record, from `first`. */
-V_INLINE __m512 v_four_records(const void *const *first)
-{
-    __m512 row = _mm512_castps128_ps512(_mm_loadu_ps(first[0]));
-    row = _mm512_insertf32x4(row, _mm_loadu_ps(first[4]), 1);
-    row = _mm512_insertf32x4(row, _mm_loadu_ps(first[8]), 2);
-    return _mm512_insertf32x4(row, _mm_loadu_ps(first[12]), 3);
-}
-
-V_INLINE void v_load_records(const void *const records[LANES], vint words[4])
-{
-    const __m512 row0 = v_four_records(records), row1 = v_four_records(records + 1);
-    const __m512 row2 = v_four_records(records + 2), row3 = v_four_records(records + 3);
-    const __m512 low01 = _mm512_unpacklo_ps(row0, row1), high01 = _mm512_unpackhi_ps(row0, row1);
-    const __m512 low23 = _mm512_unpacklo_ps(row2, row3), high23 = _mm512_unpackhi_ps(row2, row3);
-    words[0] = (vint)_mm512_shuffle_ps(low01, low23, 0x44), words[1] = (vint)_mm512_shuffle_ps(low01, low23, 0xee);
-    words[2] = (vint)_mm512_shuffle_ps(high01, high23, 0x44), words[3] = (vint)_mm512_shuffle_ps(high01, high23, 0xee);
-}
-
 /* Picks from the 32 words at `words`, by the low five bits of each index. */
 V_INLINE vint v_pick(const int32_t *words, vint index)
 {

@@ -45,9 +45,4 @@ V_INLINE void v_load_record_run(const void *first, vint words[4])
     memcpy(words, first, 16);
 }
 
-V_INLINE void v_load_records(const void *const records[LANES], vint words[4])
-{
-    v_load_record_run(records[0], words);
-}
-
 #endif

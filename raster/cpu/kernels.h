@@ -26,6 +26,12 @@ typedef void tsr_cluster_kernel(tsr_tile *tile, uint32_t first_reference);
 
 typedef void tsr_triangle_kernel(tsr_tile *tile, const tsr_point points[3], uint32_t reference);
 
+enum { TSR_THIN_PIXELS = 2 };
+
+/* A vector set's path for a triangle that has an area, and is less than TSR_THIN_PIXELS thick. */
+typedef void tsr_thin_triangle_kernel(tsr_tile *tile, const tsr_point points[3], tsr_rect rect, tsr_shape shape,
+                                      uint32_t reference);
+
 /* Writes the tile to a layer of one sample, whose rectangle is the tile's. */
 typedef void tsr_shade_kernel(const tsr_tile *tile, const tsr_shot *shot, const tsr_layer *layer);
 
@@ -44,6 +50,7 @@ extern const tsr_raster_kernels tsr_raster_kernel_tables[TSR_ISA_COUNT];
     tsr_hidden_kernel tsr_hidden_##isa;                                                                                \
     tsr_cluster_kernel tsr_draw_cluster_##isa;                                                                         \
     tsr_triangle_kernel tsr_draw_triangle_##isa;                                                                       \
+    tsr_thin_triangle_kernel tsr_draw_thin_triangle_##isa;                                                             \
     tsr_shade_kernel tsr_shade_##isa;
 TSR_EACH_ISA(TSR_DECLARE_RASTER_KERNELS)
 

@@ -2,6 +2,12 @@
 #include "base/simd.h"
 #include "raster/cpu/kernels.h"
 
+enum {
+    THIN_LENGTH = 24 * TSR_SUBPIXELS, /* a shorter triangle is drawn no faster as a thin one */
+    BAND_ROWS = 4,
+};
+_Static_assert(BAND_ROWS <= (int)TSR_TILE_APRON, "a band may run into the apron, and no further");
+
 typedef struct column {
     int32_t top, bottom;
     int32_t at_left[3]; /* the edges' values in the tile's row 0; they may wrap, but are right from `top` on */
@@ -60,12 +66,47 @@ V_INLINE void fill_column(tsr_tile *tile, const tsr_triangle *triangle, const co
     }
 }
 
+V_INLINE bool hides_band(const tsr_tile *tile, tsr_rect rect, ptrdiff_t top, vfloat key)
+{
+    for (int32_t x = rect.left; x < rect.right; x += LANES) {
+        const float *keys = tile->keys + top * TSR_TILE_STRIDE + x;
+        const vfloat farthest = v_min(v_min(v_load(keys), v_load(keys + TSR_TILE_STRIDE)),
+                                      v_min(v_load(keys + 2L * TSR_TILE_STRIDE), v_load(keys + 3L * TSR_TILE_STRIDE)));
+        if (v_bits(v_at_most(farthest, key) & v_first(rect.right - x)))
+            return false;
+    }
+    return true;
+}
+
+/* Takes the rows off both ends that are wholly nearer than the key, such as the foot of a tower behind others. */
+V_INLINE tsr_rect without_hidden_rows(const tsr_tile *tile, tsr_rect rect, float key)
+{
+    while (rect.top < rect.bottom && hides_band(tile, rect, rect.top, v_float(key)))
+        rect.top += BAND_ROWS;
+    while (rect.bottom - BAND_ROWS > rect.top && hides_band(tile, rect, rect.bottom - BAND_ROWS, v_float(key)))
+        rect.bottom -= BAND_ROWS;
+    return rect;
+}
+
 void V_NAME(tsr_draw_triangle)(tsr_tile *tile, const tsr_point points[3], uint32_t reference)
 {
-    const tsr_rect rect = tsr_triangle_rect(tile, points);
-    const float nearest = TSR_MAX(TSR_MAX(points[0].key, points[1].key), points[2].key);
+    tsr_rect rect = tsr_triangle_rect(tile, points);
+    const tsr_shape shape = tsr_triangle_shape(points);
+    if (tsr_rect_empty(rect) || !shape.area)
+        return;
+    const bool thin =
+        shape.length > THIN_LENGTH && llabs(shape.area) < (int64_t)shape.length * TSR_THIN_PIXELS * TSR_SUBPIXELS;
+    /* A thin triangle that runs aslant is cheaper to draw than its bounds are to test. */
+    if (!thin || tsr_rect_width(rect) <= LANES)
+        rect = without_hidden_rows(tile, rect, TSR_MAX(TSR_MAX(points[0].key, points[1].key), points[2].key));
+    if (tsr_rect_empty(rect))
+        return;
+    if (thin) {
+        V_NAME(tsr_draw_thin_triangle)(tile, points, rect, shape, reference);
+        return;
+    }
     tsr_triangle triangle;
-    if (tsr_rect_empty(rect) || V_NAME(tsr_hidden)(tile, rect, nearest) || !tsr_triangle_set_up(&triangle, points))
+    if (!tsr_triangle_set_up(&triangle, points))
         return;
     for (int32_t x = rect.left; x < rect.right; x += LANES) {
         column self = {.top = rect.top, .bottom = rect.bottom};

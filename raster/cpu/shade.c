@@ -7,11 +7,22 @@
 
 #define CREASE_COSINE 0.8660254F /* of 30 degrees */
 
-/* One instance's triangles, one in each lane. */
+enum { MOST_BATCHES = 8 };
+
+/* Pixels of one vector that show one instance. The other lanes repeat a triangle of theirs. */
+typedef struct batch {
+    vint corners[3][4]; /* each one's tsr_vertex */
+    uint32_t references[LANES];
+    vmask lanes;
+    int32_t x;
+    const tsr_projection *projection;
+} batch;
+
+/* A batch's triangles, one in each lane. */
 typedef struct surface {
     const tsr_tile *tile;
     const tsr_projection *projection;
-    uint32_t references[LANES];
+    const uint32_t *references;
     vector first, edges[2];
     vint normals[3]; /* packed */
     vfloat weights[3];
@@ -42,24 +53,48 @@ V_INLINE const tsr_vertex *vertex_of(const tsr_tile *tile, uint32_t reference, i
     return visit->vertices + tsr_corner(visit->corners[reference % TSR_CLUSTER_TRIANGLES], corner);
 }
 
-V_INLINE void load_triangles(surface *self)
+/* Leaves each corner's vertices as records, side by side. */
+V_INLINE void fetch_corners(const tsr_tile *tile, batch *into)
 {
-    const void *vertices[3][LANES];
-    V_EACH_LANE (lane) {
-        vertices[0][lane] = vertex_of(self->tile, self->references[lane], 0);
-        vertices[1][lane] = vertex_of(self->tile, self->references[lane], 1);
-        vertices[2][lane] = vertex_of(self->tile, self->references[lane], 2);
+#pragma GCC unroll 4
+    for (size_t lane = 0; lane < LANES; lane++) {
+        const uint32_t reference = into->references[lane];
+        const tsr_visit *visit = tsr_tile_visit_of(tile, reference);
+        const tsr_vertex *vertices = visit->vertices;
+        const uint8_t *corners = (const uint8_t *)&visit->corners[reference % TSR_CLUSTER_TRIANGLES];
+#pragma GCC unroll 3
+        for (int corner = 0; corner < 3; corner++)
+            memcpy((tsr_vertex *)into->corners[corner] + lane, &vertices[corners[corner]], sizeof(tsr_vertex));
     }
-    vector positions[3];
+}
+
+V_INLINE void transpose_corners(batch *self)
+{
 #pragma GCC unroll 3
     for (int corner = 0; corner < 3; corner++) {
         vint words[4];
-        v_load_records(vertices[corner], words);
-        positions[corner] = (vector){(vfloat)words[0], (vfloat)words[1], (vfloat)words[2]};
-        self->normals[corner] = words[3];
+        v_load_record_run(self->corners[corner], words);
+#pragma GCC unroll 4
+        for (int word = 0; word < 4; word++)
+            self->corners[corner][word] = words[word];
     }
-    self->first = positions[0];
-    self->edges[0] = difference(positions[1], positions[0]), self->edges[1] = difference(positions[2], positions[0]);
+}
+
+V_INLINE vector position_of(const vint words[4])
+{
+    return (vector){(vfloat)words[0], (vfloat)words[1], (vfloat)words[2]};
+}
+
+V_INLINE surface surface_of(const tsr_tile *tile, const batch *from)
+{
+    const vector first = position_of(from->corners[0]);
+    return (surface){
+        .tile = tile,
+        .projection = from->projection,
+        .references = from->references,
+        .first = first,
+        .edges = {difference(position_of(from->corners[1]), first), difference(position_of(from->corners[2]), first)},
+        .normals = {from->corners[0][3], from->corners[1][3], from->corners[2][3]}};
 }
 
 /* The first vertex's offset from a plane through the ray, and how the two edges change that. */
@@ -165,60 +200,111 @@ V_INLINE vector surface_color(const surface *self)
     return interpolated(self, corners);
 }
 
-typedef struct pixels {
-    vint color, id;
-} pixels;
+/* One row of the tile on its way to the layer. */
+typedef struct row {
+    _Alignas(TSR_CACHE_LINE) uint32_t colors[TSR_TILE_SIDE], ids[TSR_TILE_SIDE];
+    batch batches[MOST_BATCHES];
+    int32_t y, batch_count;
+    bool has_ids;
+    int32_t color_only[2]; /* the columns from the first to before the second need no key or id */
+} row;
 
-/* Shades those of the lanes `left` that show the latest instance among them, and returns them. */
-V_INLINE vmask shade_instance(const tsr_tile *tile, const tsr_shot *shot, uint32_t pixel, vmask left, vfloat x,
-                              vfloat y, bool wants_ids, pixels *into)
+V_INLINE bool wants_all_planes(const row *self, int32_t x)
 {
-    uint32_t leader = tile->references[pixel + (uint32_t)__builtin_ctz(v_bits(left))];
-    const vint references = v_load_int(tile->references + pixel);
+    return x < self->color_only[0] || x + LANES > self->color_only[1];
+}
+
+/* Each stage is a loop of its own. One pixel's whole chain is longer than a core looks ahead, whereas the turns of a
+ * short loop overlap, and so do their cache misses. */
+static void shade_batches(const tsr_tile *tile, const tsr_shot *shot, row *self)
+{
+    const batch *end = self->batches + self->batch_count;
+    for (batch *each = self->batches; each < end; each++)
+        fetch_corners(tile, each);
+    vfloat found[MOST_BATCHES][4];
+    const vfloat down = v_float((float)(tile->origin[1] + self->y * TSR_SUBPIXELS));
+    for (int32_t i = 0; i < self->batch_count; i++) {
+        batch *each = &self->batches[i];
+        transpose_corners(each);
+        surface triangles = surface_of(tile, each);
+        find_weights(&triangles, v_to_float(tile->origin[0] + (v_lane_numbers() + each->x) * TSR_SUBPIXELS), down);
+        found[i][0] = triangles.weights[0], found[i][1] = triangles.weights[1], found[i][2] = triangles.weights[2];
+        found[i][3] = triangles.winding;
+    }
+    for (int32_t i = 0; i < self->batch_count; i++) {
+        const batch *each = &self->batches[i];
+        surface triangles = surface_of(tile, each);
+        triangles.weights[0] = found[i][0], triangles.weights[1] = found[i][1], triangles.weights[2] = found[i][2];
+        triangles.winding = found[i][3];
+        v_update(self->colors + each->x, each->lanes, lit_color(surface_color(&triangles), light_on(&triangles, shot)));
+    }
+    for (const batch *each = self->batches; self->has_ids && each < end; each++) {
+        if (!wants_all_planes(self, each->x))
+            continue;
+        const surface triangles = surface_of(tile, each);
+        const vint ids = of_triangles(&triangles, tsr_tile_tree(tile, each->projection)->ids);
+        v_update(self->ids + each->x, each->lanes, ids + (int32_t)each->projection->instance->first_id);
+    }
+    self->batch_count = 0;
+}
+
+/* Makes a batch of those of the lanes `left` that show the latest instance among them, and returns them. */
+V_INLINE vmask add_batch(const tsr_tile *tile, row *self, int32_t x, vmask left)
+{
+    const uint32_t *here = tile->references + (ptrdiff_t)self->y * TSR_TILE_STRIDE + x;
+    uint32_t leader = here[__builtin_ctz(v_bits(left))];
+    const vint references = v_load_int(here);
     vmask these = left;
     if (tile->visits[tile->visit_count - 1].first_of_instance) {
         for (uint32_t lanes = v_bits(left); lanes; lanes &= lanes - 1)
-            leader = TSR_MAX(leader, tile->references[pixel + (uint32_t)__builtin_ctz(lanes)]);
+            leader = TSR_MAX(leader, here[__builtin_ctz(lanes)]);
         const uint32_t first = tsr_tile_visit_of(tile, leader)->first_of_instance << TSR_REFERENCE_BITS;
         these = v_and_not(left, v_less_int(references, v_int((int32_t)first)));
     }
-    surface self = {.tile = tile, .projection = tsr_tile_visit_of(tile, leader)->projection};
-    v_store_int(self.references, v_select_int(these, references, v_int((int32_t)leader)));
-    load_triangles(&self);
-    find_weights(&self, x, y);
-    into->color = v_select_int(these, lit_color(surface_color(&self), light_on(&self, shot)), into->color);
-    if (wants_ids) {
-        const tsr_instance *instance = self.projection->instance;
-        into->id = v_select_int(
-            these, of_triangles(&self, tsr_tile_tree(tile, self.projection)->ids) + (int32_t)instance->first_id,
-            into->id);
-    }
+    batch *added = &self->batches[self->batch_count++];
+    added->lanes = these, added->x = x, added->projection = tsr_tile_visit_of(tile, leader)->projection;
+    v_store_int(added->references, v_select_int(these, references, v_int((int32_t)leader)));
     return these;
+}
+
+V_INLINE void shade_row(const tsr_tile *tile, const tsr_shot *shot, row *self)
+{
+    const float *keys = tile->keys + (ptrdiff_t)self->y * TSR_TILE_STRIDE;
+    for (int32_t x = 0; x < tile->width; x += LANES) {
+        v_store_int(self->colors + x, v_int((int32_t)shot->background));
+        v_store_int(self->ids + x, v_int((int32_t)TSR_NO_ID));
+        for (vmask left = v_less(v_float(tile->far_key), v_load(keys + x)) & v_first(tile->width - x); v_bits(left);) {
+            left = v_and_not(left, add_batch(tile, self, x, left));
+            if (self->batch_count == MOST_BATCHES)
+                shade_batches(tile, shot, self);
+        }
+    }
+    if (self->batch_count)
+        shade_batches(tile, shot, self);
 }
 
 void V_NAME(tsr_shade)(const tsr_tile *tile, const tsr_shot *shot, const tsr_layer *layer)
 {
     const tsr_layer to = *layer;
     const int32_t width = tile->width;
-    for (int32_t y = 0; y < tile->height; y++) {
-        const vfloat down = v_float((float)(tile->origin[1] + y * TSR_SUBPIXELS));
+    row self;
+    self.batch_count = 0, self.has_ids = to.id, self.color_only[0] = to.color_only.left - to.rect.left;
+    for (self.y = 0; self.y < tile->height; self.y++) {
+        const int32_t top = to.rect.top + self.y;
+        const size_t at = tsr_layer_offset(&to, 0, to.rect.left, top);
+        for (int32_t x = 0; x < width; x += TSR_CACHE_LINE / (int32_t)sizeof *to.color)
+            __builtin_prefetch(to.color + at + x, 1);
+        const bool spared = top >= to.color_only.top && top < to.color_only.bottom;
+        self.color_only[1] = spared ? to.color_only.right - to.rect.left : 0;
+        shade_row(tile, shot, &self);
         for (int32_t x = 0; x < width; x += LANES) {
-            const uint32_t pixel = (uint32_t)(y * TSR_TILE_STRIDE + x);
-            const vfloat key = v_load(tile->keys + pixel);
-            const vfloat across = v_to_float(tile->origin[0] + (v_lane_numbers() + x) * TSR_SUBPIXELS);
-            const vmask covered = v_less(v_float(tile->far_key), key) & v_first(width - x);
-            const int32_t left = to.rect.left + x, top = to.rect.top + y;
-            const bool all_planes = !tsr_rect_contains(to.color_only, (tsr_rect){left, top, left + LANES, top + 1});
-            pixels result = {v_int((int32_t)shot->background), v_int((int32_t)TSR_NO_ID)};
-            for (vmask unshaded = covered; v_bits(unshaded);)
-                unshaded = v_and_not(
-                    unshaded, shade_instance(tile, shot, pixel, unshaded, across, down, all_planes && to.id, &result));
-            const size_t at = tsr_layer_offset(&to, 0, left, top);
-            v_store_first(to.color + at, width - x, result.color);
-            if (all_planes && to.key)
-                v_store_first(to.key + at, width - x, (vint)v_select(covered, key, v_float(TSR_NO_KEY)));
-            if (all_planes && to.id)
-                v_store_first(to.id + at, width - x, result.id);
+            const vfloat key = v_load(tile->keys + (ptrdiff_t)self.y * TSR_TILE_STRIDE + x);
+            v_store_first(to.color + at + x, width - x, v_load_int(self.colors + x));
+            if (to.key && wants_all_planes(&self, x))
+                v_store_first(to.key + at + x, width - x,
+                              (vint)v_select(v_less(v_float(tile->far_key), key), key, v_float(TSR_NO_KEY)));
+            if (to.id && wants_all_planes(&self, x))
+                v_store_first(to.id + at + x, width - x, v_load_int(self.ids + x));
         }
     }
 }

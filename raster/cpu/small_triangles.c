@@ -21,7 +21,16 @@ typedef struct points {
     vfloat key;
 } points;
 
+/* Small triangles whose samples have been found. */
+typedef struct batch {
+    points first;
+    vfloat slope_x, slope_y, least_key, greatest_key; /* as in tsr_triangle */
+    vint references;
+    int32_t end; /* of its samples */
+} batch;
+
 typedef struct fragments {
+    int32_t samples[2 * BATCH_FRAGMENTS];
     uint32_t pixels[2 * BATCH_FRAGMENTS], references[2 * BATCH_FRAGMENTS];
     float keys[2 * BATCH_FRAGMENTS];
 } fragments;
@@ -116,33 +125,54 @@ V_INLINE int32_t find_samples(edge edges[3], vmask small, vint left, vint top, v
     return (int32_t)count;
 }
 
+/* As tsr_triangle_set_up. */
+V_INLINE void set_up_keys(batch *into, points a, points b, points c, vint area)
+{
+    const vfloat per_area = 1 / v_to_float(area), key1 = b.key - a.key, key2 = c.key - a.key;
+    into->first = a;
+    into->slope_x = (key1 * v_to_float(c.y - a.y) - key2 * v_to_float(b.y - a.y)) * per_area;
+    into->slope_y = (key2 * v_to_float(b.x - a.x) - key1 * v_to_float(c.x - a.x)) * per_area;
+    into->least_key = v_min(v_min(a.key, b.key), c.key), into->greatest_key = v_max(v_max(a.key, b.key), c.key);
+}
+
 V_INLINE vfloat pick(vfloat value, vint lanes)
 {
     return (vfloat)v_permute((vint)value, lanes);
 }
 
-/* As tsr_triangle_set_up and tsr_triangle_key. */
-V_INLINE void make_fragments(points a, points b, points c, vint area, vint references, const int32_t *samples,
-                             int32_t count, fragments *into, int32_t at)
+/* As tsr_triangle_key, for the batch's samples from `first` on. It may run past them, into the next batch's place. */
+V_INLINE void make_fragments(const batch *from, int32_t first, fragments *into)
 {
-    const vfloat per_area = 1 / v_to_float(area), key1 = b.key - a.key, key2 = c.key - a.key;
-    const vfloat slope_x = (key1 * v_to_float(c.y - a.y) - key2 * v_to_float(b.y - a.y)) * per_area;
-    const vfloat slope_y = (key2 * v_to_float(b.x - a.x) - key1 * v_to_float(c.x - a.x)) * per_area;
-    const vfloat least = v_min(v_min(a.key, b.key), c.key), greatest = v_max(v_max(a.key, b.key), c.key);
-    int32_t first = 0;
     do {
-        const vint sample = v_load_int(samples + first), x = sample & 0xff00, y = sample >> 8 & 0xff00;
-        const vfloat in_column = pick(a.key, sample) + pick(slope_x, sample) * v_to_float(x - v_permute(a.x, sample));
-        const vfloat key = in_column + pick(slope_y, sample) * v_to_float(y - v_permute(a.y, sample));
-        v_store(into->keys + at + first, v_clamp(key, pick(least, sample), pick(greatest, sample)));
-        v_store_int(into->pixels + at + first, (y * TSR_TILE_STRIDE + x) >> TSR_SUBPIXEL_BITS);
-        v_store_int(into->references + at + first, v_permute(references, sample));
-    } while ((first += LANES) < count);
+        const vint sample = v_load_int(into->samples + first), x = sample & 0xff00, y = sample >> 8 & 0xff00;
+        const vfloat in_column = pick(from->first.key, sample) +
+                                 pick(from->slope_x, sample) * v_to_float(x - v_permute(from->first.x, sample));
+        const vfloat key = in_column + pick(from->slope_y, sample) * v_to_float(y - v_permute(from->first.y, sample));
+        v_store(into->keys + first, v_clamp(key, pick(from->least_key, sample), pick(from->greatest_key, sample)));
+        v_store_int(into->pixels + first, (y * TSR_TILE_STRIDE + x) >> TSR_SUBPIXEL_BITS);
+        v_store_int(into->references + first, v_permute(from->references, sample));
+    } while ((first += LANES) < from->end);
+}
+
+/* Whether the tile lies clear of the band between an edge and the opposite corner. The pixel of slack is far more than
+ * floats lose. */
+V_INLINE vmask misses_tile(const tsr_tile *tile, points from, points to, points opposite)
+{
+    const vfloat normal_x = v_to_float(from.y - to.y), normal_y = v_to_float(to.x - from.x);
+    const int32_t half_width = tile->width * (TSR_SUBPIXELS / 2), half_height = tile->height * (TSR_SUBPIXELS / 2);
+    const vfloat corner = normal_x * v_to_float(opposite.x - from.x) + normal_y * v_to_float(opposite.y - from.y);
+    const vfloat centre = normal_x * v_to_float(half_width - from.x) + normal_y * v_to_float(half_height - from.y);
+    const vfloat reach = v_abs(normal_x) * (float)(half_width + TSR_SUBPIXELS) +
+                         v_abs(normal_y) * (float)(half_height + TSR_SUBPIXELS) + 0.5F * v_abs(corner);
+    return v_less(reach, v_abs(centre - 0.5F * corner));
 }
 
 static __attribute__((noinline)) void draw_large(tsr_tile *tile, const points corners[3], const vint *references,
                                                  uint32_t lanes)
 {
+#pragma GCC unroll 3
+    for (int i = 0; i < 3; i++)
+        lanes &= ~v_bits(misses_tile(tile, corners[i], corners[(i + 1) % 3], corners[(i + 2) % 3]));
     for (; lanes; lanes &= lanes - 1) {
         const int lane = __builtin_ctz(lanes);
         tsr_point triangle[3];
@@ -152,9 +182,9 @@ static __attribute__((noinline)) void draw_large(tsr_tile *tile, const points co
     }
 }
 
-/* Returns how many fragments it added at `at`. */
-V_INLINE int32_t draw_batch(tsr_tile *tile, const projected *vertices, const tsr_corners *candidates,
-                            uint32_t first_reference, fragments *into, int32_t at)
+/* Draws the large candidates, and returns how many samples the small ones cover. */
+V_INLINE int32_t start_batch(tsr_tile *tile, const projected *vertices, const tsr_corners *candidates,
+                             uint32_t first_reference, batch *into, int32_t *samples)
 {
     const points a = fetch(vertices, candidates, 0), b = fetch(vertices, candidates, 1),
                  c = fetch(vertices, candidates, 2);
@@ -173,15 +203,16 @@ V_INLINE int32_t draw_batch(tsr_tile *tile, const projected *vertices, const tsr
         const vint backward = area >> 31, x = left * TSR_SUBPIXELS, y = top * TSR_SUBPIXELS;
         edge edges[3] = {edge_between(a, b, backward, x, y), edge_between(b, c, backward, x, y),
                          edge_between(c, a, backward, x, y)};
-        int32_t samples[BATCH_FRAGMENTS + LANES];
         count = find_samples(edges, small, left, top, width, height, samples);
-        make_fragments(a, b, c, area, references, samples, count, into, at);
+        set_up_keys(into, a, b, c, area);
+        into->references = references;
     }
     if (v_bits(large))
         draw_large(tile, (const points[]){a, b, c}, (const vint[]){references}, v_bits(large));
     return count;
 }
 
+/* Each stage is a loop of its own, so that what one has packed is in the cache by the time that the next loads it. */
 void V_NAME(tsr_draw_cluster)(tsr_tile *tile, uint32_t first_reference)
 {
     const tsr_visit *visit = tsr_tile_visit_of(tile, first_reference);
@@ -189,11 +220,19 @@ void V_NAME(tsr_draw_cluster)(tsr_tile *tile, uint32_t first_reference)
     project_vertices(tile, visit, &vertices);
     tsr_corners candidates[TSR_CLUSTER_TRIANGLES + 2 * LANES];
     const int32_t candidate_count = keep_candidates(visit, &vertices, candidates);
+    batch batches[TSR_CLUSTER_TRIANGLES / LANES];
     fragments found;
     for (int32_t first = 0; first < candidate_count;) {
         int32_t count = 0;
-        for (; first < candidate_count && count <= BATCH_FRAGMENTS - LANES; first += LANES)
-            count += draw_batch(tile, &vertices, candidates + first, first_reference, &found, count);
+        batch *end = batches;
+        for (; first < candidate_count && count <= BATCH_FRAGMENTS - LANES; first += LANES) {
+            const int32_t added =
+                start_batch(tile, &vertices, candidates + first, first_reference, end, found.samples + count);
+            end->end = count += added;
+            end += added > 0;
+        }
+        for (const batch *each = batches; each < end; each++)
+            make_fragments(each, each > batches ? each[-1].end : 0, &found);
         for (int32_t i = 0; i < count; i++)
             tsr_tile_put(tile, found.pixels[i], found.keys[i], found.references[i]);
     }

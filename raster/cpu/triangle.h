@@ -46,6 +46,22 @@ static inline tsr_rect tsr_triangle_rect(const tsr_tile *tile, const tsr_point p
         (tsr_rect){0, 0, tile->width, tile->height});
 }
 
+/* What decides which path draws a triangle fastest, in subpixels. */
+typedef struct tsr_shape {
+    int64_t area;   /* twice it, with the winding's sign */
+    int32_t length; /* the longer side of its bounds */
+    bool tall;      /* whether that is the vertical one */
+} tsr_shape;
+
+static inline tsr_shape tsr_triangle_shape(const tsr_point points[3])
+{
+    const tsr_point a = points[0], b = points[1], c = points[2];
+    const int32_t width = TSR_MAX(TSR_MAX(a.x, b.x), c.x) - TSR_MIN(TSR_MIN(a.x, b.x), c.x);
+    const int32_t height = TSR_MAX(TSR_MAX(a.y, b.y), c.y) - TSR_MIN(TSR_MIN(a.y, b.y), c.y);
+    return (tsr_shape){(int64_t)(b.x - a.x) * (c.y - a.y) - (int64_t)(c.x - a.x) * (b.y - a.y), TSR_MAX(width, height),
+                       height > width};
+}
+
 static inline tsr_edge tsr_edge_between(tsr_point from, tsr_point to, int32_t winding)
 {
     const int32_t step_x = (from.y - to.y) * winding, step_y = (to.x - from.x) * winding;

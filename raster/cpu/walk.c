@@ -1,6 +1,15 @@
 /* Walks a task's trees from front to back, and draws the clusters that may show in the tile. */
 #include "raster/cpu/kernels.h"
 
+/* A cluster waits for this many others while its memory arrives. Neighbours seldom hide each other, so culling loses
+ * little by the delay. */
+enum { DELAY = 2, WIDE_PIXELS = 1024 };
+
+typedef struct waiting {
+    const tsr_cluster *cluster; /* NULL: none */
+    bool needs_clipping;
+} waiting;
+
 typedef struct walker {
     tsr_tile *tile;
     const tsr_raster_kernels *kernels;
@@ -9,6 +18,8 @@ typedef struct walker {
     const tsr_tree *tree;
     tsr_rect touched;
     uint64_t triangles;
+    waiting queue[DELAY];
+    uint32_t turn;
 } walker;
 
 static tsr_rect moved(tsr_rect rect, int32_t x, int32_t y)
@@ -22,21 +33,37 @@ static void prefetch(const void *start, size_t bytes)
         __builtin_prefetch((const char *)start + at);
 }
 
-static void prefetch_cluster(const tsr_tree *tree, const tsr_cluster *cluster)
+/* Draws the cluster that has waited longest, and puts `next` in its place. */
+static void rotate(walker *self, waiting next)
 {
-    prefetch(tree->vertices + cluster->first_vertex, 96 * sizeof(tsr_vertex));
-    prefetch(tree->corners + cluster->first_triangle, TSR_CLUSTER_TRIANGLES * sizeof(tsr_corners));
-}
-
-static void draw_cluster(walker *self, const tsr_cluster *cluster, tsr_rect rect, bool needs_clipping)
-{
-    const uint32_t first_reference = tsr_tile_visit(self->tile, self->projection, cluster);
-    if (needs_clipping)
+    waiting *place = &self->queue[self->turn++ % DELAY];
+    const waiting due = *place;
+    *place = next;
+    if (!due.cluster)
+        return;
+    const uint32_t first_reference = tsr_tile_visit(self->tile, self->projection, due.cluster);
+    if (due.needs_clipping)
         tsr_draw_cluster_clipped(self->tile, first_reference, self->kernels->draw_triangle);
     else
         self->kernels->draw_cluster(self->tile, first_reference);
+    self->triangles += due.cluster->triangle_count;
+}
+
+static void flush(walker *self)
+{
+    for (int i = 0; i < DELAY; i++)
+        rotate(self, (waiting){0});
+}
+
+static void add_cluster(walker *self, const tsr_cluster *cluster, tsr_rect rect, bool needs_clipping)
+{
+    prefetch(self->tree->vertices + cluster->first_vertex, cluster->vertex_count * sizeof(tsr_vertex));
+    prefetch(self->tree->corners + cluster->first_triangle, TSR_CLUSTER_TRIANGLES * sizeof(tsr_corners));
+    rotate(self, (waiting){cluster, needs_clipping});
+    /* A wide cluster may hide much, and takes far longer to draw than to fetch. */
+    if (tsr_rect_area(rect) > WIDE_PIXELS)
+        flush(self);
     self->touched = tsr_rect_join(self->touched, rect);
-    self->triangles += cluster->triangle_count;
 }
 
 /* The recursion is as deep as the tree, a dozen nodes at most. */
@@ -55,11 +82,10 @@ static void walk(walker *self, const tsr_node *node) // NOLINT(misc-no-recursion
         if (!(clusters ? tsr_task_takes(&self->task, seen) : tsr_rects_overlap(seen, self->task.claim)) ||
             self->kernels->hidden(self->tile, rect, children.nearest_key[child]))
             continue;
-        const uint32_t next = children.order[TSR_MIN(i + 1, count - 1)];
         if (clusters) {
-            prefetch_cluster(self->tree, &clusters[next]);
-            draw_cluster(self, &clusters[child], rect, children.need_clipping >> child & 1);
+            add_cluster(self, &clusters[child], rect, children.need_clipping >> child & 1);
         } else {
+            const uint32_t next = children.order[TSR_MIN(i + 1, count - 1)];
             prefetch(&self->tree->nodes[node->first_child + next], sizeof *node);
             walk(self, &self->tree->nodes[node->first_child + child]);
         }
@@ -77,6 +103,7 @@ tsr_rect tsr_walk(tsr_tile *tile, const tsr_raster_kernels *kernels, const tsr_t
         self.projection = item->projection;
         self.tree = tsr_tile_tree(tile, item->projection);
         walk(&self, &self.tree->nodes[item->node]);
+        flush(&self);
     }
     *triangles += self.triangles;
     return moved(self.touched, tile->rect.left, tile->rect.top);

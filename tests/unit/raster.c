@@ -111,8 +111,9 @@ static const tsr_raster_kernels *kernels_of(tsr_isa isa)
 
 static void culled_drawing_with_any_kernels_equals_drawing_everything(void **state)
 {
-    const model shapes[] = {model_sphere(70), model_soup(1, 3000, 0.03), model_soup(2, 300, 0.3), model_grid(40, 30)};
-    for (uint64_t shape = 0; shape < 4; shape++) {
+    const model shapes[] = {model_sphere(70), model_soup(1, 3000, 0.03), model_soup(2, 300, 0.3), model_grid(40, 30),
+                            model_grid(500, 1)};
+    for (uint64_t shape = 0; shape < TSR_COUNT(shapes); shape++) {
         stage self = stage_of(*state, shapes[shape]);
         for (uint64_t seed = 40 * shape; seed < 40 * shape + 40; seed++) {
             aim_at_random(&self, seed);
@@ -158,6 +159,14 @@ static void draw_random_triangles(const stage *self, const tsr_raster_kernels *k
             points[corner].y = (int32_t)(middle + random_between(&seed, -span, span)) & snap;
             points[corner].key = (float)(1 + random_below(&seed, 2));
         }
+        if (i % 2) { /* a sliver, up to three pixels thick */
+            const double share = random_between(&seed, 0, 1), off = ldexp(3, (int)random_below(&seed, 9));
+            points[2].x =
+                (int32_t)(points[0].x + share * (points[1].x - points[0].x) + random_between(&seed, -off, off));
+            points[2].y =
+                (int32_t)(points[0].y + share * (points[1].y - points[0].y) + random_between(&seed, -off, off));
+            points[2].x &= snap, points[2].y &= snap;
+        }
         kernels->draw_triangle(&tile, points, first + i);
     }
     shade(self, scalar, into);
@@ -167,7 +176,7 @@ static void triangles_of_any_size_cover_what_the_scalar_kernel_covers(void **sta
 {
     stage self = stage_of(*state, model_grid(2, 1));
     for (tsr_isa isa = 1; isa < TSR_ISA_COUNT; isa++)
-        for (uint64_t seed = 0; seed < 200 && kernels_of(isa); seed++) {
+        for (uint64_t seed = 0; seed < 600 && kernels_of(isa); seed++) {
             aim_at_random(&self, seed);
             draw_random_triangles(&self, scalar, seed, &expected);
             draw_random_triangles(&self, kernels_of(isa), seed, &found);
