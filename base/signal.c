@@ -2,6 +2,7 @@
 #include "base/signal.h"
 
 #include "base/clock.h"
+#include "base/maths.h"
 
 #include <linux/futex.h>
 #include <sched.h>
@@ -41,7 +42,8 @@ bool tsr_signal_wait(tsr_signal *signal, uint32_t seen, int64_t spin_ns, int64_t
 {
     /* Yield rather than pause: the thread that will raise the signal may be waiting for this very CPU. */
     if (spin_ns)
-        for (int64_t end_ns = tsr_now_ns() + spin_ns; tsr_signal_read(signal) == seen && tsr_now_ns() < end_ns;)
+        for (int64_t end_ns = TSR_MIN(tsr_now_ns() + spin_ns, deadline_ns);
+             tsr_signal_read(signal) == seen && tsr_now_ns() < end_ns;)
             sched_yield();
 
     const struct timespec deadline = {deadline_ns / 1000000000, deadline_ns % 1000000000};

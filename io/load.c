@@ -1,6 +1,8 @@
 /* tsr_mesh_load: from a path to a built mesh. */
+#include "base/clock.h"
 #include "base/desc.h"
 #include "io/formats.h"
+#include "scene/mesh.h"
 
 #include <tessera/io.h>
 
@@ -16,9 +18,13 @@ tsr_status tsr_mesh_load(tsr_runtime *runtime, const tsr_load_desc *desc, tsr_me
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "%s: the path is %s", __func__, load.path ? "empty" : "NULL");
 
     tsr_geometry geometry;
+    const int64_t begin_ns = tsr_now_ns();
     TSR_TRY(tsr_read_geometry(team, load.path, TSR_CHUNK_BYTES, &geometry, error));
+    const double read_ms = tsr_ms(tsr_now_ns() - begin_ns);
     const tsr_status status = tsr_mesh_from_geometry(team, &geometry, mesh, error);
     if (status)
         tsr_error_prefix(error, load.path);
+    else
+        (*mesh)->info.read_ms = read_ms;
     return status;
 }

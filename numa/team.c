@@ -17,7 +17,7 @@
 enum {
     SLOTS = 16,
     STACK_BYTES = 1 << 20,
-    SPIN_NS = 100000, /* bridges the gap between two frames of an animation */
+    SPIN_NS = 250000, /* bridges the gap between two frames of an animation */
     MOST_CPUS = 8192, /* Linux's own limit */
 };
 

@@ -20,8 +20,8 @@ typedef struct tsr_drawn {
 typedef struct tsr_renderer {
     const char *name;
     int32_t largest_side; /* a multiple of 16; a larger task is drawn in several calls */
-    /* For the hybrid split, in pixels. A cluster more than twice as wide costs less to draw once for each part that it
-     * touches than to composite. */
+    /* The most that a part of the hybrid split may hang over its edge, in pixels. A cluster more than twice as wide
+     * costs less to draw once for each part that it touches than to composite. */
     int32_t reach;
     /* Makes one worker's state. */
     tsr_status (*start)(const tsr_renderer_setup *setup, void **state, tsr_error *error);

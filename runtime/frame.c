@@ -5,6 +5,8 @@
 #include "base/desc.h"
 #include "base/error.h"
 
+enum { ENDING_NS = 200000 };
+
 void tsr_frame_free(tsr_frame *frame)
 {
     if (!frame)
@@ -26,10 +28,11 @@ void tsr_frame_free(tsr_frame *frame)
 bool tsr_frame_await(tsr_frame *frame, int64_t deadline_ns)
 {
     for (;;) {
-        const uint32_t seen = tsr_signal_read(&frame->ended);
+        const uint32_t seen = tsr_signal_read(&frame->progress);
         if (!atomic_load(&frame->running))
             return true;
-        if (!tsr_signal_wait(&frame->ended, seen, 0, deadline_ns))
+        const bool soon = atomic_load_explicit(&frame->ending, memory_order_relaxed);
+        if (!tsr_signal_wait(&frame->progress, seen, soon ? ENDING_NS : 0, deadline_ns))
             return false;
     }
 }

@@ -62,7 +62,8 @@ struct tsr_frame {
     atomic_bool dropped_tasks;
     int64_t end_ns, modelled_ns;
     atomic_bool running; /* its clearing publishes all of the above */
-    tsr_signal ended;
+    atomic_bool ending;  /* a worker has run out of tasks; a hint, which publishes nothing */
+    tsr_signal progress; /* raised when either changes */
 
     atomic_bool held; /* by the application; its clearing hands the frame to the next submit */
 };
@@ -93,6 +94,7 @@ uint32_t tsr_frame_take_task(tsr_frame *frame, uint32_t worker, uint32_t *victim
 tsr_rect tsr_frame_draw_task(tsr_frame *frame, uint32_t task, uint32_t worker, void *renderer_state);
 void tsr_frame_publish_task(tsr_frame *frame, uint32_t task, tsr_rect drawn);
 void tsr_frame_advance_strip(tsr_frame *frame, uint32_t strip, uint32_t worker);
+void tsr_frame_note_idle(tsr_frame *frame);
 void tsr_frame_count_down(tsr_frame *frame);
 
 /* For show_split. */

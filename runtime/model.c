@@ -47,8 +47,10 @@ static void take_turn(tsr_frame *frame, tsr_modelled_worker *self)
     if (self->drawing != TSR_NO_TASK)
         self->drawn = tsr_frame_draw_task(frame, self->drawing, worker, frame->runtime->renderer_states[0]);
     self->clock_ns += tsr_now_ns() - begin_ns;
-    if (self->drawing == TSR_NO_TASK)
+    if (self->drawing == TSR_NO_TASK) {
+        tsr_frame_note_idle(frame);
         self->idle = !composite(frame, worker, &self->clock_ns);
+    }
 }
 
 void tsr_frame_work_modelled(tsr_job *job, uint32_t worker)

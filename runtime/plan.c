@@ -2,7 +2,7 @@
 #include "base/error.h"
 #include "runtime/split.h"
 
-enum { MOST_PARTS = 1 << 15 };
+enum { MOST_PARTS = 1 << 15, LEAST_REACH = 3 };
 
 static void add_leaf(tsr_plan *plan, const tsr_share *leaf, uint32_t part)
 {
@@ -42,10 +42,20 @@ void tsr_plan_part(tsr_plan *plan, const tsr_share *part, const tsr_share *margi
     }
 }
 
+/* Along the edge of a hybrid part, each side lacks the other's occluders, and draws what they would have hidden. So
+ * where the workers decide how fine the split is, the overlap shrinks with the side of a worker's share. */
+static int32_t reach_for(const tsr_plan *plan, int32_t most)
+{
+    const int32_t shrunk = (int32_t)(0.6 * most / sqrt(plan->layout->worker_count));
+    return plan->mode->levels[plan->mode->depth - 1].count ? most : TSR_MIN(TSR_MAX(shrunk, LEAST_REACH), most);
+}
+
 tsr_status tsr_plan_make(tsr_plan *plan, const tsr_task *task)
 {
+    tsr_task whole = *task;
+    whole.reach = reach_for(plan, task->reach);
     plan->leaf_count = 0, plan->part_count = 0, plan->status = TSR_OK;
-    divide(plan, &(tsr_share){.task = *task,
+    divide(plan, &(tsr_share){.task = whole,
                               .in_place = true,
                               .alone = TSR_CLAIM_ALL,
                               .worker_count = plan->layout->worker_count,

@@ -50,6 +50,7 @@ static tsr_status start(tsr_runtime *runtime, const tsr_runtime_desc *desc, tsr_
     TSR_TRY(start_team(runtime, desc, error));
     TSR_TRY(tsr_crews_form(&runtime->crews, runtime->layout, error));
     const tsr_layout *real = tsr_team_layout(runtime->team);
+    runtime->may_spin = real->may_spin;
     runtime->renderer_states = tsr_alloc(real->worker_count, sizeof(void *), error);
     if (!runtime->renderer_states)
         return TSR_ERROR_MEMORY;

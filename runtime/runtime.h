@@ -19,6 +19,7 @@ struct tsr_runtime {
     const tsr_renderer *renderer;
     void **renderer_states; /* one for each of the team's workers */
     uint32_t latency;
+    bool may_spin; /* as the team's layout says */
 
     pthread_mutex_t submitting; /* guards what follows; workers never take it */
     tsr_frame *frames;          /* all that were ever made, the latest submitted first */

@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { CHEAP_FRAME_NS = 100000 };
+
 static tsr_status check_desc(const tsr_frame_desc *desc, tsr_error *error)
 {
     if (!desc->scene)
@@ -139,6 +141,9 @@ static tsr_status submit(tsr_runtime *runtime, const tsr_frame_desc *desc, const
         return status;
     }
     atomic_store(&frame->cancelled, false);
+    /* A cheap frame ends sooner than its waiter could fall asleep and wake up. */
+    atomic_store(&frame->ending, runtime->may_spin && measured &&
+                                     tsr_cost_of(&runtime->costs, frame->schedule.target.layer.rect) < CHEAP_FRAME_NS);
     atomic_store(&frame->held, true);
     atomic_store(&frame->running, true);
     frame->begin_ns = begin_ns, frame->planned_ns = tsr_now_ns();

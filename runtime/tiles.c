@@ -1,12 +1,14 @@
 /* Tiles: rectangles of the picture, which workers take from a queue, the dearest first.
  *
  * Every edge costs something, since a cluster on it is drawn twice; but only small tiles let workers finish together.
- * So each worker's share is cut into a half, a quarter, and so on, as in guided self-scheduling. */
+ * So each tile takes most of what is left of a worker's share, as in guided self-scheduling. */
 #include "runtime/split.h"
 
+#define TILE_SHARE 0.6
+
 enum {
-    MOST_HALVINGS = 6,
-    LEAST_TILE_NS = 12000, /* a cheaper tile costs more to set up than it saves in waiting */
+    MOST_CUTS = 5,
+    LEAST_TILE_NS = 20000, /* a cheaper tile costs more to set up than it saves in waiting */
 };
 
 static void add_tile(tsr_plan *plan, const tsr_share *whole, const tsr_share *tile)
@@ -19,10 +21,10 @@ static void add_graded_tiles(tsr_plan *plan, const tsr_share *whole, const tsr_s
 {
     tsr_share tile = *region;
     tsr_rect rest = region->task.rect;
-    uint64_t cost = tsr_cost_of(plan->costs, rest);
+    double cost = (double)tsr_cost_of(plan->costs, rest);
     tsr_cut cut;
-    for (int halvings = 0; halvings < MOST_HALVINGS && (cost /= 2) >= LEAST_TILE_NS; halvings++) {
-        if (!tsr_cost_map_cut(plan->costs, rest, 0.5, &cut))
+    for (int cuts = 0; cuts < MOST_CUTS && (cost *= 1 - TILE_SHARE) >= LEAST_TILE_NS; cuts++) {
+        if (!tsr_cost_map_cut(plan->costs, rest, TILE_SHARE, &cut))
             break;
         tile.task.rect = tsr_cut_side(rest, cut, false);
         add_tile(plan, whole, &tile);

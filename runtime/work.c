@@ -82,7 +82,15 @@ void tsr_frame_count_down(tsr_frame *frame)
     frame->end_ns = tsr_now_ns();
     tsr_team_end(frame->runtime->team, &frame->job);
     atomic_store(&frame->running, false);
-    tsr_signal_raise(&frame->ended);
+    tsr_signal_raise(&frame->progress);
+}
+
+/* Wakes whoever waits for the frame, who has a free core now, and can be awake by the time that it ends. */
+void tsr_frame_note_idle(tsr_frame *frame)
+{
+    if (frame->runtime->may_spin && !atomic_load_explicit(&frame->ending, memory_order_relaxed) &&
+        !atomic_exchange_explicit(&frame->ending, true, memory_order_relaxed))
+        tsr_signal_raise(&frame->progress);
 }
 
 static void count_down_crew(tsr_frame *frame, uint32_t crew)
@@ -110,6 +118,7 @@ void tsr_frame_work(tsr_job *job, uint32_t worker)
     for (uint32_t task; (task = tsr_frame_take_task(frame, worker, &victims_tried)) != TSR_NO_TASK;)
         tsr_frame_publish_task(frame, task,
                                tsr_frame_draw_task(frame, task, worker, frame->runtime->renderer_states[worker]));
+    tsr_frame_note_idle(frame);
     /* Its own strip first. */
     for (uint32_t i = 0; i < frame->schedule.strip_count; i++)
         tsr_frame_advance_strip(frame, (worker + i) % frame->schedule.strip_count, worker);

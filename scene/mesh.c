@@ -1,4 +1,5 @@
 /* Meshes: checks a desc, runs the stages of the build, and counts references. */
+#include "base/clock.h"
 #include "base/desc.h"
 #include "base/error.h"
 #include "base/fp_mode.h"
@@ -99,6 +100,7 @@ static tsr_status build_mesh(tsr_team *team, const tsr_mesh_desc *source, tsr_ge
                              tsr_error *error)
 {
     tsr_build build = {.team = team, .policy = &tsr_team_layout(team)->interleaved, .error = error, .source = *source};
+    const int64_t begin_ns = tsr_now_ns();
     const fenv_t hosts = tsr_fp_mode_enter();
     const tsr_status status = run_stages(&build, owned);
     tsr_fp_mode_leave(&hosts);
@@ -109,6 +111,8 @@ static tsr_status build_mesh(tsr_team *team, const tsr_mesh_desc *source, tsr_ge
     tsr_block_free(&build.cluster_bounds);
     if (status)
         tsr_mesh_release(build.mesh);
+    else
+        build.mesh->info.build_ms = tsr_ms(tsr_now_ns() - begin_ns);
     *mesh = status ? NULL : build.mesh;
     return status;
 }

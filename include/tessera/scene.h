@@ -27,6 +27,7 @@ typedef struct tsr_mesh_info {
     double bounds[6]; /* three minima, then three maxima, of the triangles that are drawn; zeros if none is */
     bool has_colors;
     uint64_t memory_bytes;
+    double read_ms, build_ms; /* how long its file took to read, if it had one, and its tree to build */
 } tsr_mesh_info;
 
 typedef struct tsr_instance_desc {

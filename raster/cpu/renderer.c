@@ -69,7 +69,7 @@ static tsr_drawn draw(void *state, const tsr_task *task, const tsr_layer *layer)
 
 const tsr_renderer tsr_cpu_renderer = {.name = "cpu",
                                        .largest_side = TSR_TILE_SIDE,
-                                       .reach = 16,
+                                       .reach = 32,
                                        .start = start,
                                        .stop = stop,
                                        .memory = memory_of,

@@ -4,7 +4,7 @@
 source "$SOURCE_DIR/tests/command/common.sh"
 
 bench() {
-    tessera bench demo:iso:20k --size 200x200 --orbit 6 "$@"
+    tessera bench demo:iso:100k --size 200x200 --orbit 6 "$@"
 }
 
 # expect_trace FILE: six frames of four workers in two groups, where no two events of a track overlap.
@@ -40,7 +40,7 @@ test_a_trace_has_a_track_a_thread_at_any_latency() {
         bench --threads 4 --groups 2 --latency "$latency" --trace trace.json >/dev/null
         expect_trace trace.json
     done
-    tessera render demo:iso:20k --size 200x200 --orbit 6 --threads 4 --groups 2 -o %d.png --trace trace.json
+    tessera render demo:iso:100k --size 200x200 --orbit 6 --threads 4 --groups 2 -o %d.png --trace trace.json
     expect_trace trace.json
 }
 

@@ -103,7 +103,7 @@ static void check_clusters(const tsr_plan *plan, tsr_rect all, tsr_rect *pieces)
         seen.top = (int32_t)random_between(&seed, -REACH, all.bottom);
         seen.right = seen.left + 1 + (int32_t)random_below(&seed, 3 * REACH);
         seen.bottom = seen.top + 1 + (int32_t)random_below(&seed, 3 * REACH);
-        const bool shared = tsr_rect_width(seen) > 2 * REACH || tsr_rect_height(seen) > 2 * REACH;
+        const bool shared = TSR_MAX(tsr_rect_width(seen), tsr_rect_height(seen)) > 2 * plan->leaves->task.reach;
         const tsr_share *owner = NULL;
         size_t count = 0;
         for (const tsr_share *leaf = plan->leaves; leaf < plan->leaves + plan->leaf_count; leaf++)

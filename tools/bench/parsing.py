@@ -14,6 +14,7 @@ class Parsing:
     case: Case
     triangles: int
     file_mib: float
+    read_ms: float
     tessera_ms: float
     assimp_ms: float
     assimp_version: str
@@ -24,14 +25,16 @@ def run_parsing(case: Case, threads: int, rounds: int) -> Parsing:
     if not assimp.exists():
         raise BenchError(f"{assimp.name} was not built: the headers for assimp are missing")
     scene = scene_file(case)
-    tessera_ms, assimp_ms = [], []
+    read_ms, tessera_ms, assimp_ms = [], [], []
     for _ in range(rounds):
         start = time.perf_counter()
         ours = json.loads(run([TESSERA, "info", scene, "--threads", threads, "--json"]))
         tessera_ms.append(1000 * (time.perf_counter() - start))
+        read_ms.append(ours["read_ms"])
         theirs = json.loads(run([assimp, scene]))
         assimp_ms.append(theirs["import_ms"])
         if ours["triangles"] != theirs["triangles"]:
             raise BenchError(f"{scene}: assimp and Tessera count different triangles")
     file_mib = scene.stat().st_size / 2**20
-    return Parsing(case, ours["triangles"], file_mib, median(tessera_ms), median(assimp_ms), theirs["version"])
+    times = median(read_ms), median(tessera_ms), median(assimp_ms)
+    return Parsing(case, ours["triangles"], file_mib, *times, theirs["version"])

@@ -98,18 +98,19 @@ def parsing_section(parsings: list[Parsing]) -> list[str]:
             parsing.case.title,
             triangle_count(parsing.triangles),
             number(parsing.file_mib),
-            number(parsing.tessera_ms),
-            f"{number(parsing.assimp_ms)} ({number(parsing.assimp_ms / parsing.tessera_ms)}×)",
+            number(parsing.assimp_ms),
+            *(f"{number(ms)} ({number(parsing.assimp_ms / ms)}×)" for ms in (parsing.read_ms, parsing.tessera_ms)),
         ]
         for parsing in parsings
     ]
+    assimp = f"assimp {parsings[0].assimp_version}, ms"
     return [
         "## Reading text",
         (
-            "Tessera's time is the whole `tessera info` process, which also builds the tree, on all of the threads.\n"
-            "assimp's is its import call alone, with no post-processing; it uses one thread."
+            "assimp's time is its import call alone, with no post-processing; it uses one thread. Tessera reads the\n"
+            "file into arrays on all of the threads. The last column adds its start, and the building of its tree."
         ),
-        table(["Format", "Triangles", "MiB", "Tessera, ms", f"assimp {parsings[0].assimp_version}, ms"], rows),
+        table(["Format", "Triangles", "MiB", assimp, "Tessera, ms", "All of `tessera info`, ms"], rows),
     ]
 
 

@@ -27,6 +27,8 @@ static void print_json(const char *path, const tsr_mesh_info *info)
     json_begin_array(&writer, "fields");
     json_end_array(&writer);
     json_count(&writer, "memory_bytes", info->memory_bytes);
+    json_measurement(&writer, "read_ms", info->read_ms);
+    json_measurement(&writer, "build_ms", info->build_ms);
     json_end_object(&writer);
 }
 

@@ -8,7 +8,7 @@
 #include "tools/tessera/statistics.h"
 #include "tools/tessera/trace.h"
 
-enum { MODEL_ROUNDS = 3 };
+enum { MODEL_ROUNDS = 5 };
 
 static double cpu_ms(clockid_t clock)
 {
@@ -136,17 +136,20 @@ static tsr_status time_round(const stage *set, double *mean_ms, tsr_error *error
 /* The rounds alternate, so that a passing load on the machine does not fall on one side alone. */
 static tsr_status compare_rounds(stage *real, stage *model, model_times *times, tsr_error *error)
 {
-    double real_ms[MODEL_ROUNDS], modelled_ms[MODEL_ROUNDS];
+    double real_ms[MODEL_ROUNDS], modelled_ms[MODEL_ROUNDS], speedups[MODEL_ROUNDS];
     TSR_TRY(stage_start_runtime(real, error));
     TSR_TRY(stage_start_runtime(model, error));
     for (size_t round = 0; round < MODEL_ROUNDS; round++) {
         TSR_TRY(time_round(real, &real_ms[round], error));
         TSR_TRY(time_round(model, &modelled_ms[round], error));
+        speedups[round] = real_ms[round] / modelled_ms[round];
     }
     times->cores = model->asked->model_cores;
     times->groups = model->resources.groups;
-    times->one_thread_ms = sort_for_median(real_ms, MODEL_ROUNDS);
-    times->modelled_ms = sort_for_median(modelled_ms, MODEL_ROUNDS);
+    const double median = sort_for_median(speedups, MODEL_ROUNDS);
+    for (size_t round = 0; round < MODEL_ROUNDS; round++)
+        if (real_ms[round] / modelled_ms[round] == median)
+            times->one_thread_ms = real_ms[round], times->modelled_ms = modelled_ms[round];
     times->efficiency = times->one_thread_ms / (times->cores * times->modelled_ms);
     return TSR_OK;
 }
