@@ -18,7 +18,7 @@ find_package(PNG REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(HWLOC REQUIRED IMPORTED_TARGET hwloc>=2.5)
 pkg_check_modules(NUMA REQUIRED IMPORTED_TARGET numa)
-set(tessera_dependencies Threads::Threads PNG::PNG PkgConfig::HWLOC PkgConfig::NUMA m)
+set(tessera_dependencies Threads::Threads PNG::PNG PkgConfig::HWLOC PkgConfig::NUMA m ${CMAKE_DL_LIBS})
 
 # Each folder adds its sources to these objects and to the kernels', which together make both libraries.
 add_library(tessera_objects OBJECT)

@@ -1,22 +1,26 @@
 /* Error records. */
 #include "base/error.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
-void tsr_error_set(tsr_error *error, tsr_status status, const char *format, ...)
+void tsr_error_set_list(tsr_error *error, tsr_status status, const char *format, va_list arguments)
 {
     if (!error)
         return;
-    va_list arguments;
-    va_start(arguments, format);
     vsnprintf(error->message, sizeof error->message, format, arguments);
-    va_end(arguments);
     error->status = status;
     for (char *at = error->message; *at; at++)
         if ((unsigned char)*at < ' ' || *at == 0x7f)
             *at = '?';
+}
+
+void tsr_error_set(tsr_error *error, tsr_status status, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    tsr_error_set_list(error, status, format, arguments);
+    va_end(arguments);
 }
 
 void tsr_error_prefix(tsr_error *error, const char *subject)

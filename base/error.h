@@ -2,10 +2,13 @@
 #ifndef TSR_BASE_ERROR_H
 #define TSR_BASE_ERROR_H
 
+#include <stdarg.h>
 #include <tessera/common.h>
 
 /* `error` may be NULL. Control characters become '?', so that the message stays one line. */
 void tsr_error_set(tsr_error *error, tsr_status status, const char *format, ...) __attribute__((format(printf, 3, 4)));
+void tsr_error_set_list(tsr_error *error, tsr_status status, const char *format, va_list arguments)
+    __attribute__((format(printf, 3, 0)));
 
 /* Puts "`subject`: " in front of a message that is already there. */
 void tsr_error_prefix(tsr_error *error, const char *subject);

@@ -22,6 +22,29 @@ typedef struct tsr_layer {
     tsr_rect color_only;              /* pixels whose key and id nobody will read, and so need not be written */
 } tsr_layer;
 
+/* How somebody else's depths become keys: depth * scale + offset, unless they are distances along the view axis. */
+typedef struct tsr_depth_code {
+    double scale, offset;
+    float empty; /* the depth where nothing is */
+    bool is_distance;
+} tsr_depth_code;
+
+/* Planes that a GPU or an application has drawn. Each points to its top left pixel, and needs no alignment. */
+typedef struct tsr_foreign_layer {
+    tsr_rect rect;
+    const void *color, *depth, *id;                  /* the last two may be NULL */
+    ptrdiff_t color_stride, depth_stride, id_stride; /* in bytes, from a row to the one below it */
+    tsr_depth_code code;
+    bool bgra;
+} tsr_foreign_layer;
+
+/* OpenGL's usual window depth: 0 at the near plane, 1 at the far one. */
+static inline tsr_depth_code tsr_opengl_depth_code(bool orthographic, double near, double far)
+{
+    return orthographic ? (tsr_depth_code){near - far, -near, 1, false}
+                        : (tsr_depth_code){1 / far - 1 / near, 1 / near, 1, false};
+}
+
 static inline size_t tsr_layer_offset(const tsr_layer *layer, uint32_t sample, int32_t x, int32_t y)
 {
     return sample * layer->sample_stride + (size_t)(y - layer->rect.top) * layer->row_stride +

@@ -3,3 +3,8 @@ tessera_kernels(
     EVERY_ISA cpu/cull.c cpu/shade.c
     VECTOR_ISAS cpu/large_triangles.c cpu/small_triangles.c cpu/thin_triangles.c)
 target_sources(tessera_kernels_scalar PRIVATE cpu/plain_triangles.c)
+
+# Each driver's folder adds itself if its headers are found.
+foreach(folder gpu gl vulkan filters)
+    add_subdirectory(${folder})
+endforeach()

@@ -6,9 +6,13 @@
 
 #include <tessera/frame.h>
 
+/* Of a mesh that has no colours. */
+#define TSR_USUAL_COLOR ((tsr_color){222, 226, 234, 255})
+
 /* What all of a frame's tasks share. */
 typedef struct tsr_shot {
     tsr_view view;
+    uint64_t triangle_count; /* the scene's */
     tsr_light light;
     bool flat;
     uint32_t background;                /* tsr_color's bytes */
@@ -31,7 +35,32 @@ typedef struct tsr_task {
     /* Narrows the items to one part of a hybrid split; see tsr_task_takes. */
     tsr_rect claim;
     int32_t reach;
+    /* Narrows them to one part of a sort-last split: it leaves out these shares of the data, at its start and its end.
+     * Triangles count in the order of the instances, and of each one's leaves. Both are multiples of 2^-30, so that
+     * one part's end is exactly the next one's start. */
+    double skipped[2];
 } tsr_task;
+
+/* Whether some of a run of an instance's triangles are in the task's share of the data. */
+static inline bool tsr_task_has_triangles(const tsr_task *task, const tsr_projection *projection, uint32_t first,
+                                          uint32_t count)
+{
+    const double all = (double)task->shot->triangle_count, start = (double)projection->instance->first_id + first;
+    return start + count - 1 >= task->skipped[0] * all && start < (1 - task->skipped[1]) * all;
+}
+
+static inline bool tsr_task_has_node(const tsr_task *task, const tsr_projection *projection, const tsr_node *node)
+{
+    return task->skipped[0] + task->skipped[1] == 0 ||
+           tsr_task_has_triangles(task, projection, node->first_triangle, node->triangle_count);
+}
+
+static inline bool tsr_task_has_cluster(const tsr_task *task, const tsr_projection *projection,
+                                        const tsr_cluster *cluster)
+{
+    return task->skipped[0] + task->skipped[1] == 0 ||
+           tsr_task_has_triangles(task, projection, cluster->first_triangle, 1);
+}
 
 /* Whether the task draws a cluster that may cover the pixels `seen`.
  *

@@ -46,7 +46,7 @@ void tsr_plan_part(tsr_plan *plan, const tsr_share *part, const tsr_share *margi
  * where the workers decide how fine the split is, the overlap shrinks with the side of a worker's share. */
 static int32_t reach_for(const tsr_plan *plan, int32_t most)
 {
-    const int32_t shrunk = (int32_t)(0.6 * most / sqrt(plan->layout->worker_count));
+    const int32_t shrunk = (int32_t)(0.36 * most / sqrt(plan->layout->worker_count));
     return plan->mode->levels[plan->mode->depth - 1].count ? most : TSR_MIN(TSR_MAX(shrunk, LEAST_REACH), most);
 }
 

@@ -107,7 +107,10 @@ static tsr_status plan(tsr_frame *frame, const tsr_frame_desc *desc, const tsr_m
 {
     static const int32_t pixel_centre[1][2] = {{0, 0}};
     tsr_runtime *runtime = frame->runtime;
-    frame->shot = (tsr_shot){.light = desc->light, .flat = desc->flat, .sample_offsets = pixel_centre};
+    frame->shot = (tsr_shot){.triangle_count = frame->version->info.triangle_count,
+                             .light = desc->light,
+                             .flat = desc->flat,
+                             .sample_offsets = pixel_centre};
     memcpy(&frame->shot.background, &desc->background, sizeof desc->background);
     frame->wants_ids = desc->ids, frame->show_split = desc->show_split;
     TSR_TRY(tsr_view_init(&frame->shot.view, desc->camera, frame->version, desc->width, desc->height, error));

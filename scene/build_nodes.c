@@ -72,8 +72,9 @@ static void store(const gatherer *self, size_t index)
     node->has_clusters = holds_clusters(from);
     node->first_child = node->has_clusters ? first : from->first_child;
     node->child_count = node->has_clusters ? end - first : from->child_count;
-    node->triangle_count = tree->clusters[end - 1].first_triangle + tree->clusters[end - 1].triangle_count -
-                           tree->clusters[first].first_triangle;
+    node->first_triangle = tree->clusters[first].first_triangle;
+    node->triangle_count =
+        tree->clusters[end - 1].first_triangle + tree->clusters[end - 1].triangle_count - node->first_triangle;
     for (size_t child = 0; child < node->child_count; child++) {
         float bounds[6];
         if (node->has_clusters)

@@ -76,6 +76,7 @@ static tsr_status run_stages(tsr_build *build, tsr_geometry *owned)
     if (!mesh)
         return TSR_ERROR_MEMORY;
     atomic_init(&mesh->references, 1);
+    mesh->born_ns = tsr_now_ns();
     /* Unconnected triangles have their own normals at their vertices. */
     mesh->flat = source->flat || (!source->indices.data && !source->normals.data);
     mesh->info = (tsr_mesh_info){.vertex_count = source->vertex_count,

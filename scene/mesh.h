@@ -42,6 +42,7 @@ typedef struct tsr_replica {
 
 struct tsr_mesh {
     atomic_size_t references;
+    int64_t born_ns; /* with its address, tells it from every other mesh that there has been */
     tsr_mesh_info info;
     tsr_tree_space space;
     bool flat;

@@ -35,7 +35,7 @@ typedef struct tsr_cluster {
 typedef struct tsr_node {
     _Alignas(TSR_CACHE_LINE) float bounds[6][TSR_NODE_WIDTH]; /* each child's three minima, then its maxima */
     uint32_t first_child, child_count;
-    uint32_t triangle_count;
+    uint32_t first_triangle, triangle_count;
     bool has_clusters; /* whether the children are clusters or nodes */
 } tsr_node;
 

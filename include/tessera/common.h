@@ -39,6 +39,7 @@ typedef enum tsr_status {
     TSR_ERROR_SYSTEM = 7,      /* the operating system refused something essential */
     TSR_ERROR_TIMEOUT = 8,
     TSR_ERROR_CANCELLED = 9,
+    TSR_ERROR_CALLBACK = 10, /* for a function of the application's to return, where no other fits */
 } tsr_status;
 
 /* Filled by a call that fails, and left alone by one that succeeds. Every call accepts NULL in its place. */
@@ -46,6 +47,15 @@ typedef struct tsr_error {
     tsr_status status;
     char message[1020]; /* one line, without a line end */
 } tsr_error;
+
+typedef enum tsr_log_level {
+    TSR_LOG_INFO = 0,    /* only what was asked for, such as the lines of the `log` filter */
+    TSR_LOG_WARNING = 1, /* Tessera has worked around something, such as a lost GPU */
+    TSR_LOG_ERROR = 2,   /* a graphics API's validation has found a fault */
+} tsr_log_level;
+
+/* `message` is one line, and lasts as long as the call. Any of Tessera's threads may call it, several at once. */
+typedef void tsr_log_callback(void *context, tsr_log_level level, const char *message);
 
 typedef enum tsr_type {
     TSR_TYPE_DEFAULT = 0, /* each array says what this means for it */

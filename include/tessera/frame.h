@@ -13,19 +13,25 @@ typedef enum tsr_light {
     TSR_LIGHT_NONE = 2,
 } tsr_light;
 
-typedef struct tsr_frame_desc {
+typedef enum tsr_pixel_format {
+    TSR_RGBA = 0, /* the order of a pixel's bytes in memory */
+    TSR_BGRA = 1,
+} tsr_pixel_format;
+
+/* The caller's own buffer for a frame's colours. It must last until the frame has ended, and needs no alignment. */
+typedef struct tsr_output_desc {
     size_t struct_size;
-    tsr_scene *scene;
-    const tsr_camera *camera; /* NULL: one that tsr_camera_fit would choose */
-    uint32_t width, height;   /* required */
-    uint32_t samples;         /* for each pixel: 0 or 1 */
-    tsr_color background;     /* zero: transparent */
-    tsr_light light;
-    bool flat;        /* shade by the triangles' own normals */
-    bool depth, ids;  /* whether the picture has these planes */
-    bool show_split;  /* tint each part of the split, and outline the compositor's strips */
-    const char *mode; /* the split tree, SPLIT[:N][/SPLIT[:N]...]; NULL: "hybrid/tiles" */
-} tsr_frame_desc;
+    void *pixels;
+    size_t stride_bytes; /* from one row to the next; 0: tightly packed */
+    tsr_pixel_format format;
+    bool bottom_up; /* the bottom row comes first, as glTexImage2D takes it */
+} tsr_output_desc;
+
+/* A piece of the application's own data. */
+typedef struct tsr_chunk {
+    double bounds[6]; /* three minima, then three maxima */
+    double cost;      /* in any unit; 0: 1 */
+} tsr_chunk;
 
 /* Planes of width x height pixels, tightly packed, the top row first. */
 typedef struct tsr_picture {
@@ -36,17 +42,53 @@ typedef struct tsr_picture {
     const uint32_t *ids; /* the triangle's index in the scene, or TSR_NO_ID. NULL unless asked for. */
 } tsr_picture;
 
+/* Called on any thread, once, just before waits for the frame return. `picture` is NULL unless `status` is TSR_OK. It
+ * must not submit, wait for, map or release a frame. */
+typedef void tsr_done_callback(void *data, tsr_status status, const tsr_picture *picture);
+
+typedef struct tsr_frame_desc {
+    size_t struct_size;
+    tsr_scene *scene;         /* NULL only with a `layer_count`, and always with the application's own renderer */
+    const tsr_camera *camera; /* NULL: one that tsr_camera_fit would choose */
+    uint32_t width, height;   /* required */
+    uint32_t samples;         /* for each pixel: 0 or 1 */
+    tsr_color background;     /* zero: transparent */
+    tsr_light light;
+    bool flat;        /* shade by the triangles' own normals */
+    bool depth, ids;  /* whether the picture has these planes */
+    bool show_split;  /* tint each part of the split, and outline the compositor's strips */
+    const char *mode; /* the split tree, SPLIT[:N][/SPLIT[:N]...]; NULL: "hybrid/tiles" */
+    uint32_t threads; /* how many of the runtime's workers take part; 0, or more than it has: all */
+    /* NAME[,NAME]...: built-in and added filters, and plug-ins by paths that have a slash or end in ".so". */
+    const char *filters;
+    const tsr_output_desc *output; /* where the colours go as well */
+    void *data;                    /* the application's, for its renderer, its filters and `on_done` */
+    tsr_done_callback *on_done;
+    /* For the application's own renderer, which needs a `camera`. Without chunks, every task covers all of the data,
+     * and the camera must have both of its distances. */
+    const tsr_chunk *chunks;
+    uint32_t chunk_count;
+    uint32_t layer_count; /* that tsr_frame_add_layer will hand in */
+    /* No depth test: the renderer's chunks or range, and then the layers that are handed in, are each blended over
+     * those before. So list them from back to front. */
+    bool blend;
+} tsr_frame_desc;
+
 typedef struct tsr_frame_stats {
     size_t struct_size;
     double frame_ms; /* from the start of planning to the finished picture */
     double plan_ms;
     double draw_ms, composite_ms, resolve_ms; /* summed over the workers */
     double modelled_ms;                       /* frame_ms on the runtime's `model_cores`; else 0 */
-    uint32_t workers;
-    uint32_t parts; /* of the outermost split */
+    uint32_t workers;                         /* the runtime's workers, and then three threads for each device */
+    uint32_t parts;                           /* of the outermost split */
     uint32_t tasks, layers, strips;
     uint64_t triangles_drawn; /* handed to the rasterizer after culling, as often as they were */
     uint64_t pixels_merged;
+    double read_ms, pass_ms;     /* summed likewise */
+    uint32_t fallback_tasks;     /* that were planned for a device, but drawn by the CPU renderer */
+    uint64_t fallback_triangles; /* of triangles_drawn */
+    uint64_t frame_number;
 } tsr_frame_stats;
 
 typedef struct tsr_worker_stats {
@@ -57,6 +99,10 @@ typedef struct tsr_worker_stats {
     double wait_ms; /* the rest of the frame's time after planning */
     /* Estimates of the bytes that it read and wrote, as if no cache held any from one task to the next. */
     uint64_t geometry_bytes, layer_bytes, picture_bytes;
+    double read_ms, pass_ms;
+    const char *role;    /* "worker", or a device's "draw", "read" or "composite"; in static storage */
+    const char *backend; /* that drew its triangles, likewise; "cpu" for what the last two fall back on */
+    uint64_t triangles_drawn;
 } tsr_worker_stats;
 
 typedef enum tsr_phase {
@@ -65,6 +111,8 @@ typedef enum tsr_phase {
     TSR_PHASE_COMPOSITE = 2,
     TSR_PHASE_RESOLVE = 3,
     TSR_PHASE_WAIT = 4,
+    TSR_PHASE_READ = 5, /* waiting for a device, and copying its pixels */
+    TSR_PHASE_PASS = 6, /* a filter's pass over a band of the picture */
 } tsr_phase;
 
 #define TSR_SUBMITTER 0xFFFFFFFFU
@@ -84,18 +132,24 @@ typedef void tsr_event_visitor(void *context, const tsr_event *event);
 TSR_API tsr_status tsr_mode_check(const char *mode, tsr_error *error);
 
 /* Plans a frame of the scene as it is now, and hands it to the workers. It first waits until no more than the runtime's
- * `latency` earlier frames are unfinished. The caller owns the frame. Any thread. */
+ * `latency` earlier frames are unfinished, not counting those that still lack layers. The caller owns the frame. Any
+ * thread. */
 TSR_API tsr_status tsr_frame_submit(tsr_runtime *runtime, const tsr_frame_desc *desc, tsr_frame **frame,
                                     tsr_error *error);
 
 /* Sleeps until the frame has ended, or gives TSR_ERROR_TIMEOUT. A negative timeout, such as TSR_FOREVER, has no end.
- * A frame that a cancel cut short gives TSR_ERROR_CANCELLED. Any thread. */
+ * A frame that a cancel cut short gives TSR_ERROR_CANCELLED, and one that a callback failed gives its error. Any
+ * thread. */
 TSR_API tsr_status tsr_frame_wait(tsr_frame *frame, double timeout_ms, tsr_error *error);
+
+/* As tsr_frame_wait, but only until the application's renderer has returned from the frame's last task, when its data
+ * may change again. It says nothing of the frame's result. Any thread. */
+TSR_API tsr_status tsr_frame_wait_drawn(tsr_frame *frame, double timeout_ms, tsr_error *error);
 
 /* Whether a wait would return at once. Any thread. */
 TSR_API bool tsr_frame_poll(const tsr_frame *frame);
 
-/* Drops the tasks that have not begun, without waiting. Accepts NULL. Any thread. */
+/* Drops the tasks that have not begun and the layers that have not come, without waiting. Accepts NULL. Any thread. */
 TSR_API void tsr_frame_cancel(tsr_frame *frame);
 
 /* Waits for the frame. The planes belong to the frame, and last until it is released. Any thread. */

@@ -39,7 +39,9 @@ typedef struct tsr_cpu_info {
 typedef struct tsr_gpu_info {
     size_t struct_size;
     const char *name, *pci_address;
-    uint32_t node; /* the nearest one that has usable CPUs: where threads that drive the GPU belong */
+    uint32_t node;        /* the nearest one that has usable CPUs: where threads that drive the GPU belong */
+    const char *backends; /* that reach it, such as "vulkan,egl"; empty if none does */
+    bool software;        /* a driver on the CPU, which only a runtime with devices lists */
 } tsr_gpu_info;
 
 typedef enum tsr_binding {
@@ -52,7 +54,7 @@ typedef enum tsr_binding {
 /* Thread i is the worker i of a frame's statistics. */
 typedef struct tsr_thread_info {
     size_t struct_size;
-    const char *role; /* "worker": it draws and composites in turn */
+    const char *role; /* "worker", which draws and composites in turn; or a device's "draw", "read" or "composite" */
     uint32_t group, node;
     uint32_t cpu;         /* where it is pinned; or else the CPU that it was counted on */
     uint32_t memory_node; /* its own node, or the nearest that has memory */
@@ -99,6 +101,11 @@ TSR_API tsr_status tsr_topology_get_thread(const tsr_topology *topology, uint32_
  * that is several times their caches. The runtime should be otherwise idle, and must be of this machine. Any thread. */
 TSR_API tsr_status tsr_runtime_measure_link(tsr_runtime *runtime, uint32_t cpu_node, uint32_t memory_node,
                                             tsr_link_info *link, tsr_error *error);
+
+/* Measures, for a fraction of a second, how fast pixels get from one of the runtime's devices to a buffer on
+ * `memory_node`. The runtime should be otherwise idle. Any thread. */
+TSR_API tsr_status tsr_runtime_measure_readback(tsr_runtime *runtime, uint32_t device, uint32_t memory_node,
+                                                double *bytes_per_second, tsr_error *error);
 
 /* Waits for the frame, and asks the kernel where the memory of one kind lies that one worker uses: the copy of the
  * scene's meshes that it reads, its own tile and its group's layers, or the picture. `bytes` has TSR_MAX_NODES entries,

@@ -4,9 +4,12 @@
 
 #include <tessera/camera.h>
 #include <tessera/common.h>
+#include <tessera/composite.h>
+#include <tessera/filter.h>
 #include <tessera/frame.h>
 #include <tessera/io.h>
 #include <tessera/numa.h>
+#include <tessera/renderer.h>
 #include <tessera/runtime.h>
 #include <tessera/scene.h>
 

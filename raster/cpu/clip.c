@@ -35,16 +35,19 @@ static corner project(const tsr_tile *tile, const tsr_projection *projection, co
     if (!(distance >= projection->near_distance))
         result.where = TOO_NEAR | NEEDS_CLIPPING;
     else if (fabsf(across) < 0x1p23F && fabsf(down) < 0x1p23F)
-        result.point = (tsr_point){(int32_t)lrintf(across) - tile->origin[0], (int32_t)lrintf(down) - tile->origin[1],
-                                   projection->orthographic ? -distance : scale};
+        result.point =
+            (tsr_point){(int32_t)lrintf(across) - tile->window.origin[0],
+                        (int32_t)lrintf(down) - tile->window.origin[1], projection->orthographic ? -distance : scale};
     if (!(fabsf(across) <= TSR_GUARD_BAND && fabsf(down) <= TSR_GUARD_BAND))
         result.where |= NEEDS_CLIPPING;
     if (!isfinite(result.x + result.y + result.distance))
         result.where |= NOT_FINITE;
     /* The tile's sides as planes through the eye, a pixel out. */
     const double divisor = projection->orthographic ? 1 : distance;
-    const double left = tile->origin[0] - TSR_SUBPIXELS, right = tile->origin[0] + tile->width * TSR_SUBPIXELS;
-    const double top = tile->origin[1] - TSR_SUBPIXELS, bottom = tile->origin[1] + tile->height * TSR_SUBPIXELS;
+    const double left = tile->window.origin[0] - TSR_SUBPIXELS,
+                 right = tile->window.origin[0] + tile->window.width * TSR_SUBPIXELS;
+    const double top = tile->window.origin[1] - TSR_SUBPIXELS,
+                 bottom = tile->window.origin[1] + tile->window.height * TSR_SUBPIXELS;
     result.where |= (x < left * divisor ? LEFT : 0U) | (x > right * divisor ? RIGHT : 0U) |
                     (y < top * divisor ? ABOVE : 0U) | (y > bottom * divisor ? BELOW : 0U);
     return result;
@@ -71,8 +74,8 @@ static corner cut(const tsr_tile *tile, const tsr_projection *projection, const 
     const double divisor = projection->orthographic ? 1 : result.distance;
     const double across = result.x / divisor, down = result.y / divisor;
     const float distance = (float)result.distance;
-    result.point = (tsr_point){(int32_t)lrint(TSR_CLAMP(across, -CLIP_BAND, CLIP_BAND)) - tile->origin[0],
-                               (int32_t)lrint(TSR_CLAMP(down, -CLIP_BAND, CLIP_BAND)) - tile->origin[1],
+    result.point = (tsr_point){(int32_t)lrint(TSR_CLAMP(across, -CLIP_BAND, CLIP_BAND)) - tile->window.origin[0],
+                               (int32_t)lrint(TSR_CLAMP(down, -CLIP_BAND, CLIP_BAND)) - tile->window.origin[1],
                                projection->orthographic ? -distance : 1 / distance};
     return result;
 }

@@ -26,9 +26,9 @@ V_INLINE vint pixel_from(vfloat subpixels, int32_t offset)
     return TSR_PIXEL_FROM(v_round(v_clamp(subpixels, v_float(-0x1p23F), v_float(0x1p23F))) + offset);
 }
 
-/* Returns a bit for each of these children that reaches into the tile. */
-V_INLINE uint32_t project_lanes(const tsr_tile *tile, const tsr_projection *projection, const tsr_node *node, int first,
-                                tsr_children *children, int32_t *depths)
+/* Returns a bit for each of these children that reaches into the window. */
+V_INLINE uint32_t project_lanes(const tsr_window *window, const tsr_projection *projection, const tsr_node *node,
+                                int first, tsr_children *children, int32_t *depths)
 {
     const range distance = range_of(projection->rows[2], node, first);
     const vfloat near = v_float(projection->near_distance), nearest = v_max(distance.least, near);
@@ -41,10 +41,10 @@ V_INLINE uint32_t project_lanes(const tsr_tile *tile, const tsr_projection *proj
         const range along = range_of(projection->rows[axis], node, first);
         const vfloat least = v_min(along.least * scale.least, along.least * scale.most);
         const vfloat most = v_max(along.most * scale.least, along.most * scale.most);
-        const vint low = pixel_from(least, -tile->origin[axis] - CLIPPING_ERROR);
-        const vint high = pixel_from(most, -tile->origin[axis] + CLIPPING_ERROR);
+        const vint low = pixel_from(least, -window->origin[axis] - CLIPPING_ERROR);
+        const vint high = pixel_from(most, -window->origin[axis] + CLIPPING_ERROR);
         plain &= v_at_most(v_float(-TSR_GUARD_BAND), least) & v_at_most(most, v_float(TSR_GUARD_BAND));
-        seen &= v_less_int(v_max_int(low, v_int(0)), v_min_int(high, v_int(axis ? tile->height : tile->width)));
+        seen &= v_less_int(v_max_int(low, v_int(0)), v_min_int(high, v_int(axis ? window->height : window->width)));
         v_store_int(children->sides[axis] + first, low);
         v_store_int(children->sides[axis + 2] + first, high);
     }
@@ -56,7 +56,7 @@ V_INLINE uint32_t project_lanes(const tsr_tile *tile, const tsr_projection *proj
     return v_bits(seen) << first;
 }
 
-uint32_t V_NAME(tsr_project)(const tsr_tile *tile, const tsr_projection *projection, const tsr_node *node,
+uint32_t V_NAME(tsr_project)(const tsr_window *window, const tsr_projection *projection, const tsr_node *node,
                              tsr_children *children)
 {
     const int count = (int)node->child_count;
@@ -64,7 +64,7 @@ uint32_t V_NAME(tsr_project)(const tsr_tile *tile, const tsr_projection *project
     uint32_t seen = 0;
     children->need_clipping = 0;
     for (int first = 0; first < count; first += LANES)
-        seen |= project_lanes(tile, projection, node, first, children, depths);
+        seen |= project_lanes(window, projection, node, first, children, depths);
     uint32_t seen_count = 0;
     for (; seen; seen &= seen - 1, seen_count++) {
         const int child = __builtin_ctz(seen);

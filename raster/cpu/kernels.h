@@ -6,16 +6,16 @@
 #include "composite/layer.h"
 #include "raster/cpu/triangle.h"
 
-/* A node's children as a tile sees them. The bounds are conservative, and a child's lie within its parent's. */
+/* A node's children as a window sees them. The bounds are conservative, and a child's lie within its parent's. */
 typedef struct tsr_children {
-    _Alignas(TSR_CACHE_LINE) int32_t sides[4][TSR_NODE_WIDTH]; /* left, top, right and bottom, in the tile's pixels */
+    _Alignas(TSR_CACHE_LINE) int32_t sides[4][TSR_NODE_WIDTH]; /* left, top, right and bottom, in the window's pixels */
     float nearest_key[TSR_NODE_WIDTH];
     uint32_t need_clipping;        /* a bit for each child that crosses the near plane or the guard band */
-    uint8_t order[TSR_NODE_WIDTH]; /* those that reach into the tile, from front to back */
+    uint8_t order[TSR_NODE_WIDTH]; /* those that reach into the window, from front to back */
 } tsr_children;
 
 /* Returns how many children are in `order`. */
-typedef uint32_t tsr_project_kernel(const tsr_tile *tile, const tsr_projection *projection, const tsr_node *node,
+typedef uint32_t tsr_project_kernel(const tsr_window *window, const tsr_projection *projection, const tsr_node *node,
                                     tsr_children *children);
 
 /* Whether all of a rectangle of the tile, not empty, is strictly nearer than `key`. */

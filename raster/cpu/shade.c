@@ -184,7 +184,7 @@ V_INLINE vector surface_color(const surface *self)
     const tsr_instance *instance = self->projection->instance;
     const tsr_tree *tree = tsr_tile_tree(self->tile, self->projection);
     if (instance->color.alpha || !(tree->vertex_colors || tree->triangle_colors)) {
-        const tsr_color color = instance->color.alpha ? instance->color : (tsr_color){222, 226, 234, 255};
+        const tsr_color color = instance->color.alpha ? instance->color : TSR_USUAL_COLOR;
         return (vector){v_float(color.red), v_float(color.green), v_float(color.blue)};
     }
     if (tree->triangle_colors)
@@ -222,12 +222,13 @@ static void shade_batches(const tsr_tile *tile, const tsr_shot *shot, row *self)
     for (batch *each = self->batches; each < end; each++)
         fetch_corners(tile, each);
     vfloat found[MOST_BATCHES][4];
-    const vfloat down = v_float((float)(tile->origin[1] + self->y * TSR_SUBPIXELS));
+    const vfloat down = v_float((float)(tile->window.origin[1] + self->y * TSR_SUBPIXELS));
     for (int32_t i = 0; i < self->batch_count; i++) {
         batch *each = &self->batches[i];
         transpose_corners(each);
         surface triangles = surface_of(tile, each);
-        find_weights(&triangles, v_to_float(tile->origin[0] + (v_lane_numbers() + each->x) * TSR_SUBPIXELS), down);
+        find_weights(&triangles, v_to_float(tile->window.origin[0] + (v_lane_numbers() + each->x) * TSR_SUBPIXELS),
+                     down);
         found[i][0] = triangles.weights[0], found[i][1] = triangles.weights[1], found[i][2] = triangles.weights[2];
         found[i][3] = triangles.winding;
     }
@@ -270,10 +271,11 @@ V_INLINE vmask add_batch(const tsr_tile *tile, row *self, int32_t x, vmask left)
 V_INLINE void shade_row(const tsr_tile *tile, const tsr_shot *shot, row *self)
 {
     const float *keys = tile->keys + (ptrdiff_t)self->y * TSR_TILE_STRIDE;
-    for (int32_t x = 0; x < tile->width; x += LANES) {
+    for (int32_t x = 0; x < tile->window.width; x += LANES) {
         v_store_int(self->colors + x, v_int((int32_t)shot->background));
         v_store_int(self->ids + x, v_int((int32_t)TSR_NO_ID));
-        for (vmask left = v_less(v_float(tile->far_key), v_load(keys + x)) & v_first(tile->width - x); v_bits(left);) {
+        for (vmask left = v_less(v_float(tile->far_key), v_load(keys + x)) & v_first(tile->window.width - x);
+             v_bits(left);) {
             left = v_and_not(left, add_batch(tile, self, x, left));
             if (self->batch_count == MOST_BATCHES)
                 shade_batches(tile, shot, self);
@@ -286,10 +288,10 @@ V_INLINE void shade_row(const tsr_tile *tile, const tsr_shot *shot, row *self)
 void V_NAME(tsr_shade)(const tsr_tile *tile, const tsr_shot *shot, const tsr_layer *layer)
 {
     const tsr_layer to = *layer;
-    const int32_t width = tile->width;
+    const int32_t width = tile->window.width;
     row self;
     self.batch_count = 0, self.has_ids = to.id, self.color_only[0] = to.color_only.left - to.rect.left;
-    for (self.y = 0; self.y < tile->height; self.y++) {
+    for (self.y = 0; self.y < tile->window.height; self.y++) {
         const int32_t top = to.rect.top + self.y;
         const size_t at = tsr_layer_offset(&to, 0, to.rect.left, top);
         for (int32_t x = 0; x < width; x += TSR_CACHE_LINE / (int32_t)sizeof *to.color)

@@ -43,8 +43,8 @@ V_INLINE void project_vertices(const tsr_tile *tile, const tsr_visit *visit, pro
     for (int i = 0; i < 12; i++)
         rows[i / 4][i % 4] = v_float(projection->rows[i / 4][i % 4]);
     const bool orthographic = projection->orthographic;
-    const int32_t count = visit->vertex_count, width = tile->width, height = tile->height;
-    const vint left = v_int(tile->origin[0]), top = v_int(tile->origin[1]);
+    const int32_t count = visit->vertex_count, width = tile->window.width, height = tile->window.height;
+    const vint left = v_int(tile->window.origin[0]), top = v_int(tile->window.origin[1]);
     const tsr_vertex *vertices = visit->vertices;
     for (int32_t first = 0; first < count; first += LANES) {
         vint words[4];
@@ -159,7 +159,8 @@ V_INLINE void make_fragments(const batch *from, int32_t first, fragments *into)
 V_INLINE vmask misses_tile(const tsr_tile *tile, points from, points to, points opposite)
 {
     const vfloat normal_x = v_to_float(from.y - to.y), normal_y = v_to_float(to.x - from.x);
-    const int32_t half_width = tile->width * (TSR_SUBPIXELS / 2), half_height = tile->height * (TSR_SUBPIXELS / 2);
+    const int32_t half_width = tile->window.width * (TSR_SUBPIXELS / 2),
+                  half_height = tile->window.height * (TSR_SUBPIXELS / 2);
     const vfloat corner = normal_x * v_to_float(opposite.x - from.x) + normal_y * v_to_float(opposite.y - from.y);
     const vfloat centre = normal_x * v_to_float(half_width - from.x) + normal_y * v_to_float(half_height - from.y);
     const vfloat reach = v_abs(normal_x) * (float)(half_width + TSR_SUBPIXELS) +
@@ -192,8 +193,8 @@ V_INLINE int32_t start_batch(tsr_tile *tile, const projected *vertices, const ts
     const vint least_x = v_min_int(v_min_int(a.x, b.x), c.x), most_x = v_max_int(v_max_int(a.x, b.x), c.x);
     const vint least_y = v_min_int(v_min_int(a.y, b.y), c.y), most_y = v_max_int(v_max_int(a.y, b.y), c.y);
     const vint left = v_max_int(TSR_PIXEL_FROM(least_x), v_int(0)), top = v_max_int(TSR_PIXEL_FROM(least_y), v_int(0));
-    const vint width = v_min_int(TSR_PIXEL_FROM(most_x), v_int(tile->width)) - left;
-    const vint height = v_min_int(TSR_PIXEL_FROM(most_y), v_int(tile->height)) - top;
+    const vint width = v_min_int(TSR_PIXEL_FROM(most_x), v_int(tile->window.width)) - left;
+    const vint height = v_min_int(TSR_PIXEL_FROM(most_y), v_int(tile->window.height)) - top;
     const vmask large = v_less_int(v_int(SMALL_SIDE), v_max_int(width, height)) |
                         v_less_int(v_int(SMALL_SPAN - 1), (most_x - least_x) | (most_y - least_y));
     const vint area = (b.x - a.x) * (c.y - a.y) - (c.x - a.x) * (b.y - a.y);

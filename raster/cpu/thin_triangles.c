@@ -49,7 +49,7 @@ void V_NAME(tsr_draw_thin_triangle)(tsr_tile *tile, const tsr_point points[3], t
         return;
     uint32_t pixels[(TSR_THIN_PIXELS + 1) * TSR_TILE_SIDE + LANES], count = 0;
     float keys[TSR_COUNT(pixels)];
-    const vint room = v_int(band.down ? tile->width : tile->height);
+    const vint room = v_int(band.down ? tile->window.width : tile->window.height);
     for (int32_t first = band.first; first < band.end; first += LANES) {
         const vint along = v_lane_numbers() + first;
         vint across = v_round(band.start + 0.5F + band.slope * v_to_float(along));

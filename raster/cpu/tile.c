@@ -13,20 +13,18 @@ void tsr_tile_begin(tsr_tile *tile, const tsr_shot *shot, tsr_rect rect, uint32_
 {
     const tsr_view *view = &shot->view;
     tile->rect = rect;
-    tile->width = tsr_rect_width(rect), tile->height = tsr_rect_height(rect);
-    tile->origin[0] = (2 * rect.left + 1 - view->width) * (TSR_SUBPIXELS / 2) + shot->sample_offsets[sample][0];
-    tile->origin[1] = (2 * rect.top + 1 - view->height) * (TSR_SUBPIXELS / 2) + shot->sample_offsets[sample][1];
+    tile->window = tsr_window_of(shot, rect, sample);
     tile->far_key = (float)(view->orthographic ? -view->far_distance : 1 / view->far_distance);
     tile->visit_count = 0;
 
-    const int32_t row_length = tile->width + TSR_TILE_APRON;
-    float *apron = tile->keys + (size_t)tile->height * TSR_TILE_STRIDE;
-    fill(tile->keys, tile->width, tile->far_key);
-    fill(tile->keys + tile->width, TSR_TILE_APRON, INFINITY);
+    const int32_t row_length = tile->window.width + TSR_TILE_APRON;
+    float *apron = tile->keys + (size_t)tile->window.height * TSR_TILE_STRIDE;
+    fill(tile->keys, tile->window.width, tile->far_key);
+    fill(tile->keys + tile->window.width, TSR_TILE_APRON, INFINITY);
     fill(apron, row_length, INFINITY);
-    for (int32_t y = 1; y < tile->height + TSR_TILE_APRON; y++)
-        if (y != tile->height)
-            memcpy(tile->keys + (size_t)y * TSR_TILE_STRIDE, y < tile->height ? tile->keys : apron,
+    for (int32_t y = 1; y < tile->window.height + TSR_TILE_APRON; y++)
+        if (y != tile->window.height)
+            memcpy(tile->keys + (size_t)y * TSR_TILE_STRIDE, y < tile->window.height ? tile->keys : apron,
                    (size_t)row_length * sizeof(float));
 }
 
@@ -41,8 +39,8 @@ static void append_visit(tsr_tile *tile, tsr_visit visit)
 /* Drops the visits that no pixel refers to, which are at least half of a full list. */
 static void forget_hidden_visits(tsr_tile *tile)
 {
-    const uint32_t count = tile->visit_count, pixels = (uint32_t)tile->height * TSR_TILE_STRIDE;
-    const uint32_t width = (uint32_t)tile->width;
+    const uint32_t count = tile->visit_count, pixels = (uint32_t)tile->window.height * TSR_TILE_STRIDE;
+    const uint32_t width = (uint32_t)tile->window.width;
     memset(tile->new_numbers, 0, sizeof tile->new_numbers);
     for (uint32_t pixel = 0; pixel < pixels; pixel++)
         if (pixel % TSR_TILE_STRIDE < width && tile->keys[pixel] > tile->far_key)

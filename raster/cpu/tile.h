@@ -16,6 +16,21 @@ enum {
 };
 _Static_assert(TSR_CLUSTER_TRIANGLES == 1 << TSR_REFERENCE_BITS, "a reference has room for a cluster's triangles");
 
+/* A rectangle of samples. */
+typedef struct tsr_window {
+    int32_t origin[2]; /* the top left one, in subpixels from the picture's centre */
+    int32_t width, height;
+} tsr_window;
+
+static inline tsr_window tsr_window_of(const tsr_shot *shot, tsr_rect rect, uint32_t sample)
+{
+    return (tsr_window){
+        {(2 * rect.left + 1 - shot->view.width) * (TSR_SUBPIXELS / 2) + shot->sample_offsets[sample][0],
+         (2 * rect.top + 1 - shot->view.height) * (TSR_SUBPIXELS / 2) + shot->sample_offsets[sample][1]},
+        tsr_rect_width(rect),
+        tsr_rect_height(rect)};
+}
+
 /* A cluster that has been drawn into the tile. */
 typedef struct tsr_visit {
     const tsr_vertex *vertices;
@@ -30,8 +45,7 @@ typedef struct tsr_tile {
     /* Where the key is above far_key: the visit's number, followed by the triangle's within its cluster. */
     uint32_t references[TSR_TILE_PIXELS];
     tsr_rect rect;
-    int32_t width, height;
-    int32_t origin[2]; /* the top left pixel's sample, in subpixels from the picture's centre */
+    tsr_window window;
     float far_key;
     uint32_t geometry_node; /* see tsr_mesh_tree */
     uint32_t visit_count;

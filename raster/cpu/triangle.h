@@ -43,7 +43,7 @@ static inline tsr_rect tsr_triangle_rect(const tsr_tile *tile, const tsr_point p
     const int32_t top = TSR_MIN(TSR_MIN(a.y, b.y), c.y), bottom = TSR_MAX(TSR_MAX(a.y, b.y), c.y);
     return tsr_rect_intersect(
         (tsr_rect){TSR_PIXEL_FROM(left), TSR_PIXEL_FROM(top), TSR_PIXEL_FROM(right), TSR_PIXEL_FROM(bottom)},
-        (tsr_rect){0, 0, tile->width, tile->height});
+        (tsr_rect){0, 0, tile->window.width, tile->window.height});
 }
 
 /* What decides which path draws a triangle fastest, in subpixels. */

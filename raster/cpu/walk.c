@@ -69,17 +69,21 @@ static void add_cluster(walker *self, const tsr_cluster *cluster, tsr_rect rect,
 /* The recursion is as deep as the tree, a dozen nodes at most. */
 static void walk(walker *self, const tsr_node *node) // NOLINT(misc-no-recursion)
 {
+    if (!tsr_task_has_node(&self->task, self->projection, node))
+        return;
     tsr_children children;
     const tsr_cluster *clusters = node->has_clusters ? self->tree->clusters + node->first_child : NULL;
     if (clusters)
         prefetch(clusters, TSR_NODE_WIDTH * sizeof *clusters);
-    const uint32_t count = self->kernels->project(self->tile, self->projection, node, &children);
+    const uint32_t count = self->kernels->project(&self->tile->window, self->projection, node, &children);
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t child = children.order[i];
         const tsr_rect seen = {children.sides[0][child], children.sides[1][child], children.sides[2][child],
                                children.sides[3][child]};
         const tsr_rect rect = tsr_rect_intersect(seen, self->task.rect);
-        if (!(clusters ? tsr_task_takes(&self->task, seen) : tsr_rects_overlap(seen, self->task.claim)) ||
+        if (!(clusters ? tsr_task_takes(&self->task, seen) &&
+                             tsr_task_has_cluster(&self->task, self->projection, &clusters[child])
+                       : tsr_rects_overlap(seen, self->task.claim)) ||
             self->kernels->hidden(self->tile, rect, children.nearest_key[child]))
             continue;
         if (clusters) {
@@ -95,7 +99,7 @@ static void walk(walker *self, const tsr_node *node) // NOLINT(misc-no-recursion
 tsr_rect tsr_walk(tsr_tile *tile, const tsr_raster_kernels *kernels, const tsr_task *task, uint64_t *triangles)
 {
     walker self = {.tile = tile, .kernels = kernels, .task = *task};
-    self.task.rect = (tsr_rect){0, 0, tile->width, tile->height};
+    self.task.rect = (tsr_rect){0, 0, tile->window.width, tile->window.height};
     self.task.claim = moved(task->claim, -tile->rect.left, -tile->rect.top);
     for (const tsr_item *item = task->items; item < task->items + task->item_count; item++) {
         if (!tsr_rects_overlap(item->projection->rect, tile->rect))
