@@ -1,0 +1,94 @@
+/* Walks a task's trees with the CPU renderer's own kernel and tests, so that the two agree on who owns a cluster. */
+#include "raster/gpu/cull.h"
+
+#include "base/error.h"
+#include "raster/cpu/kernels.h"
+
+typedef struct culler {
+    tsr_cluster_list *list;
+    tsr_project_kernel *project;
+    const tsr_task *task;
+    tsr_window window;
+    float far_key;
+    const tsr_projection *projection;
+    tsr_error *error;
+} culler;
+
+static tsr_rect seen_in_picture(const culler *self, const tsr_children *children, int child)
+{
+    const int32_t x = self->task->rect.left, y = self->task->rect.top;
+    return (tsr_rect){children->sides[0][child] + x, children->sides[1][child] + y, children->sides[2][child] + x,
+                      children->sides[3][child] + y};
+}
+
+static void take(const culler *self, uint32_t index, tsr_rect seen)
+{
+    const tsr_cluster *cluster = &self->projection->instance->mesh->tree.clusters[index];
+    if (!tsr_task_takes(self->task, seen) || !tsr_task_has_cluster(self->task, self->projection, cluster))
+        return;
+    tsr_cluster_list *list = self->list;
+    list->clusters[list->count++] = index;
+    list->drawn.rect = tsr_rect_join(list->drawn.rect, tsr_rect_intersect(seen, self->task->rect));
+    list->drawn.triangles += cluster->triangle_count;
+}
+
+/* In the order of the leaves, whose slots are likely to be consecutive. The recursion is as deep as the tree. */
+static tsr_status walk(const culler *self, uint32_t index) // NOLINT(misc-no-recursion)
+{
+    const tsr_node *node = &self->projection->instance->mesh->tree.nodes[index];
+    if (!tsr_task_has_node(self->task, self->projection, node))
+        return TSR_OK;
+    tsr_cluster_list *list = self->list;
+    TSR_TRY(TSR_GROW(list->clusters, list->capacity, list->count + TSR_NODE_WIDTH, self->error));
+    tsr_children children;
+    uint32_t in_view = 0;
+    for (uint32_t i = self->project(&self->window, self->projection, node, &children); i--;)
+        in_view |= (uint32_t)(children.nearest_key[children.order[i]] >= self->far_key) << children.order[i];
+    for (; in_view; in_view &= in_view - 1) {
+        const int child = __builtin_ctz(in_view);
+        const tsr_rect seen = seen_in_picture(self, &children, child);
+        if (node->has_clusters)
+            take(self, node->first_child + (uint32_t)child, seen);
+        else if (tsr_rects_overlap(seen, self->task->claim))
+            TSR_TRY(walk(self, node->first_child + (uint32_t)child));
+    }
+    return TSR_OK;
+}
+
+static tsr_status add_item(culler *self, const tsr_item *item)
+{
+    tsr_cluster_list *list = self->list;
+    const size_t start = list->count;
+    self->projection = item->projection;
+    TSR_TRY(TSR_GROW(list->spans, list->span_capacity, list->span_count + 1, self->error));
+    TSR_TRY(walk(self, item->node));
+    if (list->count == start)
+        return TSR_OK;
+    if (!list->span_count || list->spans[list->span_count - 1].projection != item->projection)
+        list->span_count++;
+    list->spans[list->span_count - 1] = (tsr_span){item->projection, list->count};
+    return TSR_OK;
+}
+
+tsr_status tsr_list_clusters(tsr_cluster_list *list, const tsr_task *task, tsr_isa isa, tsr_error *error)
+{
+    const tsr_view *view = &task->shot->view;
+    culler self = {.list = list,
+                   .project = tsr_raster_kernel_tables[isa].project,
+                   .task = task,
+                   .window = tsr_window_of(task->shot, task->rect, 0),
+                   .far_key = (float)(view->orthographic ? -view->far_distance : 1 / view->far_distance),
+                   .error = error};
+    list->count = list->span_count = 0;
+    list->drawn = (tsr_drawn){0};
+    for (const tsr_item *item = task->items; item < task->items + task->item_count; item++)
+        if (tsr_rects_overlap(item->projection->rect, task->rect))
+            TSR_TRY(add_item(&self, item));
+    return TSR_OK;
+}
+
+void tsr_cluster_list_free(tsr_cluster_list *list)
+{
+    tsr_free(list->clusters);
+    tsr_free(list->spans);
+}
