@@ -13,6 +13,8 @@ judge() {
 test_the_include_rule_allows_lower_folders() {
     expect_equal "$(judge scene/mesh.c '"base/error.h"')" allowed
     expect_equal "$(judge raster/cpu/walk.c '"composite/layer.h"')" allowed
+    expect_equal "$(judge raster/gl/read.c '"composite/foreign.h"')" allowed
+    expect_equal "$(judge raster/vulkan/driver.c '"raster/gpu/pool.h"')" allowed
     expect_equal "$(judge examples/one.c '<tessera/tessera.h>')" allowed
 }
 

@@ -20,4 +20,3 @@ set_target_properties(tessera_command PROPERTIES
     OUTPUT_NAME tessera
     BUILD_WITH_INSTALL_RPATH ON
     INSTALL_RPATH "$ORIGIN/${bin_to_lib};$ORIGIN/../lib")
-install(TARGETS tessera_command)
