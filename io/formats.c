@@ -74,7 +74,7 @@ static tsr_status read_by_format(tsr_reader *reader, const char *path)
 
 static tsr_status read_file(tsr_reader *reader, const char *path)
 {
-    TSR_TRY(tsr_source_open(&reader->source, path, &reader->error));
+    TSR_TRY(tsr_source_open(&reader->source, path, reader->progress, &reader->error));
     TSR_TRY(read_by_format(reader, path));
     const tsr_geometry *geometry = &reader->geometry;
     if (geometry->triangle_count || !geometry->vertex_count)
@@ -84,12 +84,12 @@ static tsr_status read_file(tsr_reader *reader, const char *path)
                     geometry->left_out_elements ? "lines or points" : "points", geometry->vertex_count);
 }
 
-tsr_status tsr_read_geometry(tsr_team *team, const char *path, size_t chunk_bytes, tsr_geometry *geometry,
-                             tsr_error *error)
+tsr_status tsr_read_geometry(tsr_team *team, const char *path, size_t chunk_bytes, tsr_progress *progress,
+                             tsr_geometry *geometry, tsr_error *error)
 {
     const fenv_t hosts = tsr_fp_mode_enter();
     tsr_reader reader;
-    tsr_status status = tsr_reader_init(&reader, team, chunk_bytes);
+    tsr_status status = tsr_reader_init(&reader, team, chunk_bytes, progress);
     if (!status)
         status = tsr_is_demo(path) ? tsr_demo_generate(&reader, path) : read_file(&reader, path);
     *geometry = (tsr_geometry){0};

@@ -222,6 +222,7 @@ static tsr_status parse_chunk(void *context, size_t chunk, tsr_text *text)
 static tsr_status run_passes(parser *self, tsr_chunks chunks)
 {
     tsr_reader *reader = self->reader;
+    tsr_progress_aim(reader->progress, 0.25);
     TSR_TRY(tsr_text_run(reader, chunks, count_chunk, self));
     for (size_t chunk = 0; chunk <= chunks.end; chunk++) {
         tsr_sum_before(&self->tallies[chunk].positions, &self->total.positions);
@@ -233,6 +234,7 @@ static tsr_status run_passes(parser *self, tsr_chunks chunks)
     TSR_TRY(tsr_colors_alloc(&self->colors, reader, self->total.positions, TSR_COLORS_REALS));
     if (self->total.normals)
         TSR_TRY(tsr_corner_normals_alloc(&self->normals, reader, self->total.normals));
+    tsr_progress_aim(reader->progress, 0.9);
     TSR_TRY(tsr_text_run(reader, chunks, parse_chunk, self));
     TSR_TRY(tsr_colors_finish(&self->colors, reader, &reader->geometry.colors));
     if (atomic_load(&self->any_normal_used))

@@ -133,6 +133,7 @@ static tsr_status plan_and_decode(tsr_ply_plan *plan)
 {
     TSR_TRY(tsr_ply_plan_spans(plan));
     TSR_TRY(tsr_ply_alloc(plan->ply, plan->next.triangles));
+    tsr_progress_aim(plan->ply->reader->progress, 0.95);
     return tsr_reader_run(plan->ply->reader, plan->span_count, decode_span, plan);
 }
 

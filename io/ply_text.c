@@ -202,13 +202,16 @@ static tsr_status run_passes(parser *self, tsr_chunks chunks)
 {
     tsr_reader *reader = self->ply->reader;
     tally total = {0};
+    tsr_progress_aim(reader->progress, 0.15);
     TSR_TRY(tsr_text_run(reader, chunks, count_records, self));
     for (size_t chunk = 0; chunk <= chunks.end; chunk++)
         tsr_sum_before(&self->tallies[chunk].records, &total.records);
+    tsr_progress_aim(reader->progress, 0.3);
     TSR_TRY(tsr_text_run(reader, chunks_with_faces(self, chunks), count_triangles, self));
     for (size_t chunk = 0; chunk <= chunks.end; chunk++)
         tsr_sum_before(&self->tallies[chunk].triangles, &total.triangles);
     TSR_TRY(tsr_ply_alloc(self->ply, total.triangles));
+    tsr_progress_aim(reader->progress, 0.95);
     TSR_TRY(tsr_text_run(reader, chunks, parse_records, self));
 
     place missing = place_of(self->ply, total.records);

@@ -130,5 +130,6 @@ tsr_status tsr_polygons_finish(tsr_polygons *polygons, tsr_reader *reader)
     if (!atomic_load(&polygons->any_joined))
         return TSR_OK;
     mending self = {&reader->geometry, polygons->joined.data};
+    tsr_progress_aim(reader->progress, 1);
     return tsr_reader_run(reader, tsr_divide_up(reader->geometry.triangle_count, TRIANGLES_PER_STEP), mend_fans, &self);
 }

@@ -21,9 +21,9 @@ typedef struct run {
     atomic_size_t first_failure; /* only spares later steps: the errors are published by the loop's end */
 } run;
 
-tsr_status tsr_reader_init(tsr_reader *reader, tsr_team *team, size_t chunk_bytes)
+tsr_status tsr_reader_init(tsr_reader *reader, tsr_team *team, size_t chunk_bytes, tsr_progress *progress)
 {
-    *reader = (tsr_reader){.team = team, .chunk_bytes = chunk_bytes, .source.file = -1};
+    *reader = (tsr_reader){.team = team, .chunk_bytes = chunk_bytes, .progress = progress, .source.file = -1};
     reader->workspaces = tsr_alloc(tsr_team_layout(team)->worker_count, sizeof *reader->workspaces, &reader->error);
     return reader->workspaces ? TSR_OK : TSR_ERROR_MEMORY;
 }
@@ -61,7 +61,8 @@ tsr_status tsr_reader_run(tsr_reader *reader, size_t count, tsr_step *step, void
     run self = {reader->workspaces, step, context, count, batch, SIZE_MAX};
     for (size_t worker = 0; worker < workers; worker++)
         reader->workspaces[worker].failed_step = SIZE_MAX;
-    tsr_parallel_for(reader->team, tsr_divide_up(count, batch), run_batch, &self);
+    TSR_TRY(tsr_progress_for(reader->progress, reader->team, tsr_divide_up(count, batch), run_batch, &self,
+                             &reader->error));
     const size_t first_failure = atomic_load(&self.first_failure);
     if (first_failure == SIZE_MAX)
         return TSR_OK;

@@ -20,7 +20,8 @@ typedef struct tsr_workspace {
 
 typedef struct tsr_reader {
     tsr_team *team;
-    size_t chunk_bytes; /* how much of the source one step takes; no result depends on it */
+    size_t chunk_bytes;     /* how much of the source one step takes; no result depends on it */
+    tsr_progress *progress; /* a reader aims it before each of its long runs */
     tsr_source source;
     tsr_geometry geometry;
     tsr_workspace *workspaces;
@@ -29,7 +30,7 @@ typedef struct tsr_reader {
 } tsr_reader;
 
 /* Leaves the source unopened. The reader must be freed even if this fails. */
-tsr_status tsr_reader_init(tsr_reader *reader, tsr_team *team, size_t chunk_bytes);
+tsr_status tsr_reader_init(tsr_reader *reader, tsr_team *team, size_t chunk_bytes, tsr_progress *progress);
 void tsr_reader_free(tsr_reader *reader);
 
 /* Runs steps in parallel. If any fail, the reader gets the error of the lowest, and later steps may be left out. */

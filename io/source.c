@@ -1,6 +1,7 @@
 /* Opens files and pipes, and reads them through their encoding. */
 #include "io/source.h"
 
+#include "base/clock.h"
 #include "base/error.h"
 #include "base/maths.h"
 
@@ -37,14 +38,14 @@ static tsr_status make_room(tsr_block *block, size_t used, tsr_error *error)
 }
 
 /* A pipe without a writer reads as ended. One that is just starting gets a moment to arrive. */
-static tsr_status drain_pipe(tsr_source *source, tsr_error *error)
+static tsr_status drain_pipe(tsr_source *source, tsr_progress *progress, tsr_error *error)
 {
-    struct pollfd readable = {.fd = source->file, .events = POLLIN};
-    while (poll(&readable, 1, WRITER_PATIENCE_MS) < 0 && errno == EINTR)
-        continue;
-    if (fcntl(source->file, F_SETFL, 0))
-        return cannot("read", error);
+    const int64_t begin_ns = tsr_now_ns();
     for (;;) {
+        TSR_TRY(tsr_progress_check(progress, error));
+        const int ready = poll(&(struct pollfd){.fd = source->file, .events = POLLIN}, 1, TSR_PROGRESS_MS);
+        if (ready <= 0 && tsr_ms(tsr_now_ns() - begin_ns) < WRITER_PATIENCE_MS)
+            continue;
         TSR_TRY(make_room(&source->piped, source->size, error));
         const ssize_t got =
             read(source->file, (char *)source->piped.data + source->size, source->piped.bytes - source->size);
@@ -52,7 +53,7 @@ static tsr_status drain_pipe(tsr_source *source, tsr_error *error)
             source->size += (uint64_t)got;
         else if (!got)
             return source->size ? TSR_OK : tsr_fail(error, TSR_ERROR_IO, "nothing was written to the pipe");
-        else if (errno != EINTR)
+        else if (errno != EINTR && errno != EAGAIN)
             return cannot("read", error);
     }
 }
@@ -129,7 +130,7 @@ static tsr_status honour_byte_order_mark(tsr_source *source, tsr_error *error)
     return TSR_OK;
 }
 
-tsr_status tsr_source_open(tsr_source *source, const char *path, tsr_error *error)
+tsr_status tsr_source_open(tsr_source *source, const char *path, tsr_progress *progress, tsr_error *error)
 {
     *source = (tsr_source){.file = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK)};
     struct stat facts;
@@ -138,7 +139,7 @@ tsr_status tsr_source_open(tsr_source *source, const char *path, tsr_error *erro
     if (S_ISREG(facts.st_mode))
         source->size = (uint64_t)facts.st_size;
     else if (S_ISFIFO(facts.st_mode))
-        TSR_TRY(drain_pipe(source, error));
+        TSR_TRY(drain_pipe(source, progress, error));
     else
         return tsr_fail(error, TSR_ERROR_IO, "is a %s, not a file", S_ISDIR(facts.st_mode) ? "directory" : "device");
     TSR_TRY(read_head(source, error));

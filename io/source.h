@@ -5,6 +5,7 @@
 #define TSR_IO_SOURCE_H
 
 #include "numa/memory.h"
+#include "scene/progress.h"
 
 enum { TSR_HEAD_BYTES = 4096 };
 
@@ -22,7 +23,7 @@ typedef struct tsr_source {
 } tsr_source;
 
 /* Refuses what is empty, and what is neither a file nor a pipe. The source must be closed even if this fails. */
-tsr_status tsr_source_open(tsr_source *source, const char *path, tsr_error *error);
+tsr_status tsr_source_open(tsr_source *source, const char *path, tsr_progress *progress, tsr_error *error);
 void tsr_source_close(tsr_source *source);
 
 /* The range must lie within `size`. */

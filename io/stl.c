@@ -114,6 +114,7 @@ static tsr_status decode_all(decoder *self)
     TSR_TRY(tsr_reader_alloc_vertices(reader, 3 * facets, false));
     reader->geometry.triangle_count = facets;
     TSR_TRY(tsr_colors_alloc(&self->colors, reader, facets, TSR_COLORS_BYTES));
+    tsr_progress_aim(reader->progress, 1);
     TSR_TRY(tsr_reader_run(reader, tsr_divide_up(facets, self->facets_per_step), decode_facets, self));
     return tsr_colors_finish(&self->colors, reader, &reader->geometry.triangle_colors);
 }

@@ -172,6 +172,7 @@ static tsr_status run_passes(parser *self, tsr_chunks chunks)
 {
     tsr_reader *reader = self->reader;
     tally total = {0};
+    tsr_progress_aim(reader->progress, 0.25);
     TSR_TRY(tsr_text_run(reader, chunks, count_chunk, self));
     for (size_t chunk = 0; chunk <= chunks.end; chunk++) {
         tsr_sum_before(&self->tallies[chunk].vertices, &total.vertices);
@@ -179,6 +180,7 @@ static tsr_status run_passes(parser *self, tsr_chunks chunks)
     }
     TSR_TRY(tsr_reader_alloc_vertices(reader, total.vertices, true));
     reader->geometry.triangle_count = total.vertices / 3;
+    tsr_progress_aim(reader->progress, 1);
     TSR_TRY(tsr_text_run(reader, chunks, parse_chunk, self));
 
     size_t last = chunks.end - 1;

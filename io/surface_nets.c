@@ -213,6 +213,7 @@ tsr_status tsr_net_count(tsr_net *net, tsr_reader *reader, const tsr_gyroid *fie
     net->before = tsr_alloc(field->side, sizeof *net->before, &reader->error);
     if (!net->before)
         return TSR_ERROR_MEMORY;
+    tsr_progress_aim(reader->progress, 0.3);
     TSR_TRY(tsr_reader_run(reader, step_count(net), count_slices, net));
     for (size_t z = 0; z < field->side; z++) {
         tsr_sum_before(&net->before[z].vertices, &net->vertex_count);
@@ -227,6 +228,7 @@ tsr_status tsr_net_build(tsr_net *net)
         find_start(inside, net->starts[inside]);
     TSR_TRY(tsr_reader_alloc_triangles(net->reader, net->triangle_count));
     TSR_TRY(tsr_reader_alloc_vertices(net->reader, net->vertex_count, false));
+    tsr_progress_aim(net->reader->progress, 1);
     return tsr_reader_run(net->reader, step_count(net), build_slices, net);
 }
 

@@ -1,9 +1,10 @@
 /* The stages that turn a source into a mesh, in the order that they run. Each is parallel, and none depends on the
- * number of workers. They are apart so that every array can be freed as early as possible. */
+ * number of workers. They are apart so that every array can be freed as early as possible, and so that a refit can run
+ * the later ones alone. */
 #ifndef TSR_SCENE_BUILD_H
 #define TSR_SCENE_BUILD_H
 
-#include "numa/team.h"
+#include "scene/geometry.h"
 #include "scene/source.h"
 
 /* A subtree that is small enough to be built within one core's cache. */
@@ -17,14 +18,17 @@ typedef struct tsr_build {
     tsr_team *team;
     const tsr_policy *policy; /* for working space */
     tsr_error *error;
+    tsr_progress *progress;
     tsr_mesh_desc source;
+    const tsr_mesh *earlier; /* in a refit that keeps the tree: has what the source lacks */
+    bool never_weld;
+    bool in_tree_space; /* whether the source's positions are tree coordinates already */
     tsr_mesh *mesh;
     tsr_bucket *buckets;
     uint32_t bucket_levels; /* there are 2^bucket_levels buckets */
     /* A uint16_t for each triangle. At first its bucket; later, at a cluster's first triangle, the depth of the kd
      * plane before that cluster. */
     tsr_block tags;
-    tsr_block plane_depths;   /* a uint8_t for each cluster: that same depth */
     tsr_block cluster_bounds; /* six floats for each cluster */
 } tsr_build;
 
@@ -36,11 +40,40 @@ static inline size_t tsr_bucket_count(const tsr_build *build)
 /* From a mesh's or a replica's arrays. */
 tsr_tree tsr_tree_in(const tsr_block *arrays);
 
+/* Fills in the defaults of the source's arrays. */
+tsr_status tsr_source_check(tsr_mesh_desc *source, tsr_error *error);
+
+/* Allocates the mesh, without arrays. */
+tsr_status tsr_build_begin(tsr_build *build);
+
+/* Runs all stages on a checked source. `owned` holds those of its arrays that may be freed on the way. */
+tsr_status tsr_build_all(tsr_build *build, tsr_geometry *owned);
+
+/* Frees the working space, and hands over the mesh unless `status` is a failure. Returns `status`. */
+tsr_status tsr_build_end(tsr_build *build, tsr_status status, tsr_mesh **mesh);
+
+/* A parallel loop that takes the build's progress up to `fraction`. */
+static inline tsr_status tsr_build_loop(const tsr_build *build, double fraction, size_t count, tsr_loop_body *body,
+                                        void *context)
+{
+    tsr_progress_aim(build->progress, fraction);
+    return tsr_progress_for(build->progress, build->team, count, body, context, build->error);
+}
+
 /* Allocates one of the mesh's arrays, and points the tree to it. */
 tsr_status tsr_build_array(tsr_build *build, tsr_mesh_array array, size_t count, size_t element_bytes);
 
+/* The same, with the earlier mesh's array. */
+void tsr_build_share(tsr_build *build, tsr_mesh_array array);
+
+/* The space for a mesh with these bounds. */
+tsr_tree_space tsr_space_around(tsr_vec3 low, tsr_vec3 high);
+
 /* Checks the indices, measures the mesh, and sorts the ids of its drawable triangles into buckets. */
 tsr_status tsr_build_buckets(tsr_build *build);
+
+/* Completes the records of skipped triangles, which have their ids, with what the source has. */
+tsr_status tsr_build_skipped(tsr_build *build);
 
 /* Cuts each bucket into clusters. The last stage to read the source's indices. */
 tsr_status tsr_build_clusters(tsr_build *build);

@@ -19,7 +19,7 @@ enum {
 typedef struct chunk {
     tsr_vec3 low, high;
     double twice_area;
-    size_t skipped;
+    size_t skipped, skipped_before;
     bool has_bad_index;
     size_t bad_triangle;
     uint64_t bad_index;
@@ -60,9 +60,7 @@ static inline __attribute__((always_inline)) bool survey(const tsr_mesh_desc *so
     }
     for (int corner = 0; corner < 3; corner++)
         corners[corner] = tsr_source_vector(&source->positions, vertices[corner]);
-    const double twice_area =
-        tsr_length(tsr_cross(tsr_subtract(corners[1], corners[0]), tsr_subtract(corners[2], corners[0])));
-    /* Any NaN or infinite coordinate spoils the area, and so do those too large to square. */
+    const double twice_area = tsr_twice_area(corners[0], corners[1], corners[2]);
     if (!isfinite(twice_area)) {
         self->skipped++;
         return false;
@@ -80,13 +78,13 @@ static double origin_between(double low, double high)
     return fabs(middle) > 4 * (high - low) ? low : 0;
 }
 
-static tsr_tree_space space_around(const chunk *all)
+tsr_tree_space tsr_space_around(tsr_vec3 low, tsr_vec3 high)
 {
-    if (all->low.x > all->high.x)
+    if (low.x > high.x)
         return (tsr_tree_space){.scale = 1};
-    const tsr_vec3 origin = {origin_between(all->low.x, all->high.x), origin_between(all->low.y, all->high.y),
-                             origin_between(all->low.z, all->high.z)};
-    const tsr_vec3 below = tsr_subtract(origin, all->low), above = tsr_subtract(all->high, origin);
+    const tsr_vec3 origin = {origin_between(low.x, high.x), origin_between(low.y, high.y),
+                             origin_between(low.z, high.z)};
+    const tsr_vec3 below = tsr_subtract(origin, low), above = tsr_subtract(high, origin);
     int exponent = 0;
     frexp(fmax(fmax(fmax(below.x, below.y), fmax(below.z, above.x)), fmax(above.y, above.z)), &exponent);
     return (tsr_tree_space){origin, ldexp(1, -TSR_MAX(exponent, -1000))};
@@ -106,7 +104,7 @@ static void choose_space(sorter *self)
     tsr_vec3 corners[3];
     for (size_t sample = 0; sample < self->sample_count; sample += tsr_divide_up(self->sample_count, BATCH))
         survey(&self->build->source, sampled_triangle(self, sample), &seen, corners);
-    self->space = space_around(&seen);
+    self->space = tsr_space_around(seen.low, seen.high);
 }
 
 static void take_samples(void *context, size_t bucket, uint32_t worker)
@@ -189,27 +187,32 @@ static void scatter(void *context, size_t index, uint32_t worker)
     const size_t end = TSR_MIN((index + 1) * self->chunk_triangles, build->source.triangle_count);
     const uint16_t *tags = build->tags.data;
     uint32_t *next = self->counts + index * tsr_bucket_count(build), *ids = build->mesh->tree.ids;
+    tsr_skipped_triangle *skipped = build->mesh->arrays[TSR_MESH_SKIPPED].data;
+    size_t next_skipped = self->chunks[index].skipped_before;
     for (size_t bucket = 0; bucket < tsr_bucket_count(build); bucket++)
         next[bucket] += (uint32_t)build->buckets[bucket].first_triangle;
     for (size_t triangle = index * self->chunk_triangles; triangle < end; triangle++)
         if (tags[triangle] != SKIPPED)
             ids[next[tags[triangle]]++] = (uint32_t)triangle;
+        else
+            skipped[next_skipped++].id = (uint32_t)triangle;
 }
 
 static tsr_status describe_mesh(const sorter *self)
 {
     tsr_mesh *mesh = self->build->mesh;
     chunk all = no_triangles;
-    for (const chunk *each = self->chunks; each < self->chunks + self->chunk_count; each++) {
+    for (chunk *each = self->chunks; each < self->chunks + self->chunk_count; each++) {
         if (each->has_bad_index)
             return tsr_fail(self->build->error, TSR_ERROR_ARGUMENT,
                             "triangle %zu has the vertex index %lld, but there are %zu vertices", each->bad_triangle,
                             (long long)each->bad_index, (size_t)mesh->info.vertex_count);
         enclose(&all, each->low, each->high);
         mesh->info.area += each->twice_area / 2;
+        each->skipped_before = mesh->info.skipped_triangles;
         mesh->info.skipped_triangles += each->skipped;
     }
-    mesh->space = space_around(&all);
+    mesh->space = self->build->in_tree_space ? (tsr_tree_space){.scale = 1} : tsr_space_around(all.low, all.high);
     if (mesh->info.skipped_triangles < mesh->info.triangle_count) {
         tsr_vec3_store(all.low, mesh->info.bounds);
         tsr_vec3_store(all.high, mesh->info.bounds + 3);
@@ -227,7 +230,7 @@ static tsr_status sort(sorter *self)
     }
     for (self->level = 0; self->level < build->bucket_levels; self->level++)
         tsr_parallel_for(build->team, (size_t)1 << self->level, split_samples, self);
-    tsr_parallel_for(build->team, self->chunk_count, classify, self);
+    TSR_TRY(tsr_build_loop(build, 0.2, self->chunk_count, classify, self));
     TSR_TRY(describe_mesh(self));
 
     tsr_parallel_for(build->team, tsr_divide_up(buckets, SUM_BUCKETS), sum_counts, self);
@@ -235,8 +238,10 @@ static tsr_status sort(sorter *self)
     for (tsr_bucket *bucket = build->buckets; bucket < build->buckets + buckets; bucket++)
         bucket->first_triangle = drawable, drawable += bucket->triangle_count;
     TSR_TRY(tsr_build_array(build, TSR_MESH_IDS, drawable, sizeof(uint32_t)));
-    tsr_parallel_for(build->team, self->chunk_count, scatter, self);
-    return TSR_OK;
+    const size_t skipped = build->mesh->info.skipped_triangles;
+    if (skipped)
+        TSR_TRY(tsr_build_array(build, TSR_MESH_SKIPPED, skipped, sizeof(tsr_skipped_triangle)));
+    return tsr_build_loop(build, 0.25, self->chunk_count, scatter, self);
 }
 
 tsr_status tsr_build_buckets(tsr_build *build)

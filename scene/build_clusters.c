@@ -16,7 +16,6 @@ typedef struct workspace {
 typedef struct cutter {
     const tsr_build *build;
     workspace *workspaces;
-    bool weld; /* whether equal positions are one vertex, as for STL's unconnected triangles */
 } cutter;
 
 /* What tells two vertices apart: the source's index, or the position's bits. */
@@ -78,8 +77,9 @@ static bool make_cluster(const cutter *self, workspace *space, tsr_bucket *bucke
 {
     const tsr_tree *tree = &self->build->mesh->tree;
     tsr_corners *corners = tree->corners + part.first_triangle;
-    const size_t vertices = self->weld ? number_vertices(self->build, space, part.centres, part.count, corners, true)
-                                       : number_vertices(self->build, space, part.centres, part.count, corners, false);
+    const size_t vertices = self->build->mesh->welded
+                                ? number_vertices(self->build, space, part.centres, part.count, corners, true)
+                                : number_vertices(self->build, space, part.centres, part.count, corners, false);
     if (vertices > TSR_CLUSTER_VERTICES)
         return false;
     for (size_t i = 0; i < part.count; i++)
@@ -161,6 +161,7 @@ static void list_clusters(void *context, size_t index, uint32_t worker)
     const tsr_tree tree = build->mesh->tree;
     const tsr_bucket bucket = build->buckets[index];
     const size_t end = bucket.first_triangle + bucket.triangle_count;
+    uint8_t *plane_depths = build->mesh->arrays[TSR_MESH_PLANE_DEPTHS].data;
     size_t triangle = bucket.first_triangle, first_vertex = bucket.first_vertex;
     for (size_t cluster = bucket.first_cluster; triangle < end; cluster++) {
         uint32_t *sources = (uint32_t *)build->mesh->arrays[TSR_MESH_SOURCES].data + first_vertex, highest = 0;
@@ -176,20 +177,18 @@ static void list_clusters(void *context, size_t index, uint32_t worker)
         } while (++triangle < end && tsr_corner(tree.corners[triangle], 3));
         tree.clusters[cluster] =
             (tsr_cluster){first_vertex, (uint32_t)first, (uint16_t)(triangle - first), (uint16_t)(highest + 1)};
-        ((uint8_t *)build->plane_depths.data)[cluster] = (uint8_t)((const uint16_t *)build->tags.data)[first];
+        plane_depths[cluster] = (uint8_t)((const uint16_t *)build->tags.data)[first];
         first_vertex += highest + 1;
     }
 }
 
 static tsr_status cut_buckets(tsr_build *build)
 {
-    const tsr_mesh_desc *source = &build->source;
     const uint32_t workers = tsr_team_layout(build->team)->worker_count;
     tsr_block workspaces;
     TSR_TRY(tsr_block_alloc(&workspaces, workers, sizeof(workspace), NULL, build->error));
-    cutter self = {build, workspaces.data, !source->indices.data && !source->normals.data && !source->colors.data};
-    tsr_parallel_for(build->team, tsr_bucket_count(build), cut_bucket, &self);
-    tsr_status status = TSR_OK;
+    cutter self = {build, workspaces.data};
+    tsr_status status = tsr_build_loop(build, 0.7, tsr_bucket_count(build), cut_bucket, &self);
     for (workspace *space = self.workspaces; space < self.workspaces + workers; space++) {
         if (space->status)
             status = tsr_fail(build->error, space->status, "out of memory while building the kd-tree");
@@ -212,8 +211,8 @@ tsr_status tsr_build_clusters(tsr_build *build)
     }
     TSR_TRY(tsr_build_array(build, TSR_MESH_CLUSTERS, mesh->cluster_count, sizeof(tsr_cluster)));
     TSR_TRY(tsr_build_array(build, TSR_MESH_SOURCES, vertex_count, sizeof(uint32_t)));
-    TSR_TRY(tsr_block_alloc(&build->plane_depths, mesh->cluster_count, 1, build->policy, build->error));
-    tsr_parallel_for(build->team, tsr_bucket_count(build), list_clusters, build);
+    TSR_TRY(tsr_build_array(build, TSR_MESH_PLANE_DEPTHS, mesh->cluster_count, 1));
+    TSR_TRY(tsr_build_loop(build, 0.78, tsr_bucket_count(build), list_clusters, build));
     tsr_block_free(&build->tags);
     return TSR_OK;
 }

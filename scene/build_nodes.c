@@ -33,7 +33,7 @@ static bool holds_clusters(const draft *node)
 /* Halves the largest child, until the node is full or every child can list its clusters. */
 static void divide(const gatherer *self, size_t index)
 {
-    const uint8_t *depths = self->build->plane_depths.data;
+    const uint8_t *depths = self->build->mesh->arrays[TSR_MESH_PLANE_DEPTHS].data;
     draft *node = &self->drafts[index];
     for (uint32_t *starts = node->starts; node->child_count < TSR_NODE_WIDTH; node->child_count++) {
         uint32_t largest = 0;

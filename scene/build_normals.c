@@ -70,8 +70,9 @@ tsr_status tsr_build_normals(tsr_build *build)
     tsr_block sums;
     TSR_TRY(tsr_block_alloc(&sums, build->source.vertex_count, 3 * sizeof(uint64_t), build->policy, build->error));
     summing self = {build, sums.data};
-    tsr_parallel_for(build->team, tsr_bucket_count(build), sum_bucket, &self);
-    tsr_parallel_for(build->team, tsr_bucket_count(build), pack_bucket, &self);
+    tsr_status status = tsr_build_loop(build, 0.95, tsr_bucket_count(build), sum_bucket, &self);
+    if (!status)
+        status = tsr_build_loop(build, 0.99, tsr_bucket_count(build), pack_bucket, &self);
     tsr_block_free(&sums);
-    return TSR_OK;
+    return status;
 }

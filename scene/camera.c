@@ -154,9 +154,7 @@ static tsr_status fit_version(tsr_camera *camera, const tsr_scene_version *versi
 static tsr_status set_distances(tsr_view *view, const tsr_camera *camera, const tsr_scene_version *version,
                                 tsr_error *error)
 {
-    double farthest = 0;
-    for (int corner = 0; corner < 8 && version->has_bounds; corner++)
-        farthest = fmax(farthest, tsr_length(tsr_subtract(tsr_bounds_corner(version->info.bounds, corner), view->eye)));
+    const double farthest = tsr_scene_reach(version, view->eye);
     if (version->has_bounds && !(farthest < MOST_DISTANCE && (farthest > 1 / MOST_DISTANCE || farthest == 0)))
         return tsr_fail(error, TSR_ERROR_LIMIT, "the scene must reach between 1e-28 and 1e28 units from the eye");
     const double automatic = camera->orthographic ? 0 : fmax(farthest, 1 / MOST_DISTANCE) * NEAREST_OF_FARTHEST;

@@ -51,8 +51,16 @@ double tsr_scene_extent(const tsr_scene_version *version, tsr_vec3 from, tsr_vec
         double row[4];
         tsr_instance_row(instance, from, direction, row);
         self.tree = &instance->mesh->tree, self.direction = tsr_vec3_of(row), self.offset = row[3];
-        if (instance->mesh->node_count)
+        if (tsr_instance_is_drawn(instance))
             search_node(&self, self.tree->nodes);
     }
     return self.best;
+}
+
+double tsr_scene_reach(const tsr_scene_version *version, tsr_vec3 from)
+{
+    double farthest = 0;
+    for (int corner = 0; corner < 8 && version->has_bounds; corner++)
+        farthest = fmax(farthest, tsr_length(tsr_subtract(tsr_bounds_corner(version->info.bounds, corner), from)));
+    return farthest;
 }

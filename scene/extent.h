@@ -8,4 +8,7 @@
  * depend on the shape of the trees, which only spare most of the work. */
 double tsr_scene_extent(const tsr_scene_version *version, tsr_vec3 from, tsr_vec3 direction, double at_least);
 
+/* The distance to the farthest corner of the scene's bounds; 0 if it has none. */
+double tsr_scene_reach(const tsr_scene_version *version, tsr_vec3 from);
+
 #endif

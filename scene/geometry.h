@@ -2,7 +2,7 @@
 #ifndef TSR_SCENE_GEOMETRY_H
 #define TSR_SCENE_GEOMETRY_H
 
-#include "numa/team.h"
+#include "scene/progress.h"
 
 /* Blocks are tightly packed, may be larger than their counts need, and are empty where the file has no such array. */
 typedef struct tsr_geometry {
@@ -22,6 +22,7 @@ void tsr_geometry_free(tsr_geometry *geometry);
 
 /* Frees each of the geometry's arrays as soon as it has been used, and all of them on failure. It checks limits and
  * indices, though without a place in the file to name. */
-tsr_status tsr_mesh_from_geometry(tsr_team *team, tsr_geometry *geometry, tsr_mesh **mesh, tsr_error *error);
+tsr_status tsr_mesh_from_geometry(tsr_team *team, tsr_geometry *geometry, tsr_progress *progress, tsr_mesh **mesh,
+                                  tsr_error *error);
 
 #endif

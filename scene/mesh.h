@@ -30,14 +30,23 @@ typedef enum tsr_mesh_array {
     TSR_MESH_IDS,
     TSR_MESH_VERTEX_COLORS,
     TSR_MESH_TRIANGLE_COLORS,
-    TSR_MESH_SOURCES, /* for each of the tree's vertices, its index in the source */
+    TSR_MESH_SOURCES,      /* for each of the tree's vertices, its index in the source */
+    TSR_MESH_PLANE_DEPTHS, /* a uint8_t for each cluster: the depth of the kd plane before it */
+    TSR_MESH_SKIPPED,
     TSR_MESH_ARRAYS
 } tsr_mesh_array;
+
+/* What the tree would hold of a triangle that it leaves out, since a refit may bring that back. */
+typedef struct tsr_skipped_triangle {
+    uint32_t id, sources[3];
+    uint32_t normals[3], colors[3]; /* for each corner, as the tree's; a triangle's colour is the first */
+} tsr_skipped_triangle;
 
 /* A copy of the arrays before TSR_MESH_SOURCES, on one NUMA node. */
 typedef struct tsr_replica {
     tsr_tree tree;
     tsr_block arrays[TSR_MESH_SOURCES];
+    atomic_size_t *owners[TSR_MESH_SOURCES];
 } tsr_replica;
 
 struct tsr_mesh {
@@ -46,10 +55,13 @@ struct tsr_mesh {
     tsr_mesh_info info;
     tsr_tree_space space;
     bool flat;
+    bool always_flat, has_indices, has_normals, has_vertex_colors; /* as its source said */
+    bool welded;                      /* whether equal positions are one vertex, as for STL's unconnected triangles */
     size_t node_count, cluster_count; /* both 0 if there is nothing to draw */
     tsr_tree tree;                    /* points into `arrays`, or is the last replica's */
     tsr_block arrays[TSR_MESH_ARRAYS];
-    tsr_replica *replicas; /* by node number; some may be empty, but not the last */
+    atomic_size_t *owners[TSR_MESH_ARRAYS]; /* how many meshes share each array */
+    tsr_replica *replicas;                  /* by node number; some may be empty, but not the last */
     uint32_t replica_slots;
 };
 

@@ -86,5 +86,5 @@ void tsr_projection_init(tsr_projection *projection, const tsr_view *view, const
     double distance[2];
     range_of(projection->rows[2], bounds, distance);
     projection->distance = distance[0];
-    projection->rect = mesh->node_count ? tsr_projection_rect(projection, view, bounds) : (tsr_rect){0};
+    projection->rect = tsr_instance_is_drawn(instance) ? tsr_projection_rect(projection, view, bounds) : (tsr_rect){0};
 }

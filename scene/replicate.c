@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "numa/quota.h"
 #include "scene/build.h"
+#include "scene/shared_array.h"
 
 enum { CHUNK_BYTES = 1 << 20, FITS_WITHIN = 8 };
 
@@ -34,6 +35,16 @@ static bool is_worth_it(const tsr_layout *layout, const tsr_mesh *mesh)
     return layout->replication == TSR_REPLICATE_ALWAYS || copies_fit(&layout->replicas, mesh->info.memory_bytes);
 }
 
+/* The earlier mesh's replica on the node, if that has a copy of this very array. */
+static const tsr_replica *earlier_copy(const tsr_build *build, uint32_t node, int array)
+{
+    const tsr_mesh *earlier = build->earlier;
+    if (!earlier || node >= earlier->replica_slots || !earlier->replicas[node].arrays[array].data)
+        return NULL;
+    const bool same = tsr_mesh_replica(earlier, UINT32_MAX)->arrays[array].data == build->mesh->arrays[array].data;
+    return same ? &earlier->replicas[node] : NULL;
+}
+
 static tsr_status make_replica(const tsr_build *build, uint32_t node, tsr_replica *replica, tsr_error *error)
 {
     tsr_policy policy = {0};
@@ -42,7 +53,12 @@ static tsr_status make_replica(const tsr_build *build, uint32_t node, tsr_replic
         const tsr_block from = build->mesh->arrays[array];
         if (!from.data)
             continue;
-        TSR_TRY(tsr_block_alloc(&replica->arrays[array], from.bytes, 1, &policy, error));
+        const tsr_replica *earlier = earlier_copy(build, node, array);
+        if (earlier) {
+            tsr_shared_retain(TSR_SHARED(replica, array), earlier->arrays[array], earlier->owners[array]);
+            continue;
+        }
+        TSR_TRY(tsr_shared_alloc(TSR_SHARED(replica, array), from.bytes, 1, &policy, error));
         tsr_parallel_for(build->team, tsr_divide_up(from.bytes, CHUNK_BYTES), copy_chunk,
                          &(copy){from, replica->arrays[array]});
     }
@@ -64,7 +80,7 @@ static tsr_status make_replicas(const tsr_build *build, const tsr_policy *nodes,
             TSR_TRY(make_replica(build, node, &mesh->replicas[node], error));
     for (int array = 0; array < TSR_MESH_SOURCES; array++) {
         mesh->info.memory_bytes += (nodes->node_count - 1) * mesh->arrays[array].bytes;
-        tsr_block_free(&mesh->arrays[array]);
+        tsr_shared_release(TSR_SHARED(mesh, array));
     }
     mesh->tree = mesh->replicas[slots - 1].tree;
     return TSR_OK;
@@ -82,6 +98,6 @@ tsr_status tsr_build_replicas(tsr_build *build)
     if (make_replicas(build, &layout->replicas, NULL))
         for (; mesh->replica_slots; mesh->replica_slots--)
             for (int array = 0; array < TSR_MESH_SOURCES; array++)
-                tsr_block_free(&mesh->replicas[mesh->replica_slots - 1].arrays[array]);
+                tsr_shared_release(TSR_SHARED(&mesh->replicas[mesh->replica_slots - 1], array));
     return TSR_OK;
 }

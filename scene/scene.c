@@ -1,17 +1,26 @@
-/* Scenes: lists of instances, copied on write. */
+/* Scenes: lists of instances, copied on write.
+ *
+ * An edit touches one instance. What it does to the others' places and ids, and to the bounds, is settled only when
+ * somebody asks, so that n edits do not take n^2 steps. A version that anybody else holds is always settled. */
 #include "scene/scene.h"
 
 #include "base/desc.h"
 #include "base/error.h"
 #include "base/fp_mode.h"
 
+#include <inttypes.h>
 #include <pthread.h>
 #include <string.h>
 
 struct tsr_scene {
     pthread_mutex_t lock;
     tsr_scene_version *version;
+    uint64_t next_number;
+    size_t gaps; /* removed instances, without a mesh, that the version's instance_count still includes */
+    bool stale_ids, stale_bounds;
 };
+
+typedef enum change { ADD, REMOVE, SET_MESH, SET_TRANSFORM, SET_COLOR, SET_HIDDEN } change;
 
 void tsr_scene_version_release(tsr_scene_version *version)
 {
@@ -24,9 +33,57 @@ void tsr_scene_version_release(tsr_scene_version *version)
     tsr_free(version);
 }
 
+static void enclose(tsr_scene_version *version, const tsr_instance *instance)
+{
+    double *bounds = version->info.bounds;
+    for (int corner = 0; corner < 8 && tsr_instance_is_drawn(instance); corner++) {
+        double at[3];
+        tsr_vec3_store(tsr_instance_point(instance, tsr_bounds_corner(instance->mesh->info.bounds, corner)), at);
+        for (int axis = 0; axis < 3; axis++) {
+            bounds[axis] = version->has_bounds ? TSR_MIN(bounds[axis], at[axis]) : at[axis];
+            bounds[axis + 3] = version->has_bounds ? TSR_MAX(bounds[axis + 3], at[axis]) : at[axis];
+        }
+        version->has_bounds = true;
+    }
+}
+
+/* Closes the gaps too. */
+static void settle_ids(tsr_scene *scene)
+{
+    if (!scene->stale_ids)
+        return;
+    tsr_scene_version *version = scene->version;
+    uint32_t next_id = 0;
+    for (size_t from = 0, to = 0; from < version->info.instance_count; from++) {
+        tsr_instance instance = version->instances[from];
+        if (!instance.mesh)
+            continue;
+        instance.first_id = next_id, next_id += (uint32_t)instance.mesh->info.triangle_count;
+        version->instances[to++] = instance;
+    }
+    version->info.instance_count -= scene->gaps;
+    scene->gaps = 0, scene->stale_ids = false;
+}
+
+/* The ids are settled. */
+static void settle_bounds(tsr_scene *scene)
+{
+    if (!scene->stale_bounds)
+        return;
+    tsr_scene_version *version = scene->version;
+    memset(version->info.bounds, 0, sizeof version->info.bounds);
+    version->has_bounds = scene->stale_bounds = false;
+    const fenv_t hosts = tsr_fp_mode_enter();
+    for (size_t i = 0; i < version->info.instance_count; i++)
+        enclose(version, &version->instances[i]);
+    tsr_fp_mode_leave(&hosts);
+}
+
 tsr_scene_version *tsr_scene_hold(tsr_scene *scene)
 {
     pthread_mutex_lock(&scene->lock);
+    settle_ids(scene);
+    settle_bounds(scene);
     tsr_scene_version *version = scene->version;
     atomic_fetch_add_explicit(&version->references, 1, memory_order_relaxed);
     pthread_mutex_unlock(&scene->lock);
@@ -79,70 +136,168 @@ void tsr_scene_destroy(tsr_scene *scene)
     tsr_free(scene);
 }
 
-static tsr_status make_instance(const tsr_instance_desc *desc, tsr_instance *instance, tsr_error *error)
+static tsr_status find(const tsr_scene *scene, uint64_t number, size_t *index, tsr_error *error)
 {
-    if (!desc->mesh)
+    if (number >= scene->next_number)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the scene has never had an instance %" PRIu64, number);
+    const tsr_instance *instances = scene->version->instances;
+    const size_t count = scene->version->info.instance_count;
+    size_t low = 0;
+    for (size_t high = count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (instances[middle].number < number)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    if (low == count || instances[low].number != number || !instances[low].mesh)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "instance %" PRIu64 " has been removed from the scene", number);
+    *index = low;
+    return TSR_OK;
+}
+
+/* Takes those of the desc's fields that the change is about, and checks the outcome. */
+static tsr_status describe(tsr_instance *instance, change kind, const tsr_instance_desc *desc, tsr_error *error)
+{
+    static const double identity[12] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0};
+    if (kind == ADD || kind == SET_MESH)
+        instance->mesh = desc->mesh;
+    if (kind == ADD || kind == SET_TRANSFORM)
+        memcpy(instance->transform, desc->transform ? desc->transform : identity, sizeof instance->transform);
+    if (kind == ADD || kind == SET_COLOR)
+        instance->color = desc->color;
+    if (kind == ADD || kind == SET_HIDDEN)
+        instance->hidden = desc->hidden;
+    if (!instance->mesh)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the instance has no mesh");
-    const tsr_color color = desc->color;
+    const tsr_color color = instance->color;
     if (color.alpha != 255 && (color.red || color.green || color.blue || color.alpha))
         return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "an instance's color must be opaque, but its alpha is %d",
                         color.alpha);
-    *instance = (tsr_instance){desc->mesh, {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}, color, 0};
-    if (desc->transform)
-        memcpy(instance->transform, desc->transform, sizeof instance->transform);
     for (int corner = 0; corner < 8; corner++)
-        if (!tsr_vec3_finite(tsr_instance_point(instance, tsr_bounds_corner(desc->mesh->info.bounds, corner))))
+        if (!tsr_vec3_finite(tsr_instance_point(instance, tsr_bounds_corner(instance->mesh->info.bounds, corner))))
             return tsr_fail(error, TSR_ERROR_ARGUMENT, "the instance's transform is not finite");
     return TSR_OK;
 }
 
-static void enclose(tsr_scene_version *version, const tsr_instance *instance)
+static uint64_t triangles_of(const tsr_mesh *mesh)
 {
-    double *bounds = version->info.bounds;
-    for (int corner = 0; corner < 8; corner++) {
-        double at[3];
-        tsr_vec3_store(tsr_instance_point(instance, tsr_bounds_corner(instance->mesh->info.bounds, corner)), at);
-        for (int axis = 0; axis < 3; axis++) {
-            bounds[axis] = version->has_bounds ? TSR_MIN(bounds[axis], at[axis]) : at[axis];
-            bounds[axis + 3] = version->has_bounds ? TSR_MAX(bounds[axis + 3], at[axis]) : at[axis];
-        }
-        version->has_bounds = true;
-    }
+    return mesh ? mesh->info.triangle_count : 0;
 }
 
-static tsr_status add(tsr_scene *scene, const tsr_instance_desc *desc, uint32_t *number, tsr_error *error)
+/* Puts the instance at `index`, which may be just past the last, in place of one that has `old_mesh`. */
+static tsr_status store(tsr_scene *scene, size_t index, const tsr_instance *instance, tsr_mesh *old_mesh,
+                        tsr_error *error)
 {
-    tsr_instance instance;
-    TSR_TRY(make_instance(desc, &instance, error));
-    const uint64_t triangles = scene->version->info.triangle_count + instance.mesh->info.triangle_count;
+    const uint64_t triangles =
+        scene->version->info.triangle_count - triangles_of(old_mesh) + triangles_of(instance->mesh);
     if (triangles > TSR_MAX_PRIMITIVES)
         return tsr_fail(error, TSR_ERROR_LIMIT, "the scene would have %zu triangles; the limit is %u",
                         (size_t)triangles, TSR_MAX_PRIMITIVES);
     TSR_TRY(make_editable(scene, error));
     tsr_scene_version *version = scene->version;
-    TSR_TRY(TSR_GROW(version->instances, version->capacity, version->info.instance_count + 1, error));
-    if (number)
-        *number = (uint32_t)version->info.instance_count;
-    if (instance.mesh->node_count)
-        enclose(version, &instance);
-    tsr_mesh_retain(instance.mesh);
-    instance.first_id = (uint32_t)version->info.triangle_count;
-    version->instances[version->info.instance_count++] = instance;
+    TSR_TRY(TSR_GROW(version->instances, version->capacity, index + 1, error));
+    version->instances[index] = *instance;
     version->info.triangle_count = triangles;
+    if (instance->mesh)
+        tsr_mesh_retain(instance->mesh);
+    tsr_mesh_release(old_mesh);
     return TSR_OK;
 }
 
-tsr_status tsr_scene_add(tsr_scene *scene, const tsr_instance_desc *desc, uint32_t *instance, tsr_error *error)
+static tsr_status add(tsr_scene *scene, const tsr_instance_desc *desc, uint64_t *number, tsr_error *error)
 {
-    TSR_REQUIRE(scene, error);
-    tsr_instance_desc ours;
-    TSR_TRY(TSR_DESC_READ(tsr_instance_desc, &ours, desc, error));
+    if (2 * scene->gaps > scene->version->info.instance_count)
+        settle_ids(scene);
+    const tsr_scene_info before = scene->version->info;
+    tsr_instance instance = {.number = scene->next_number, .first_id = (uint32_t)before.triangle_count};
+    TSR_TRY(describe(&instance, ADD, desc, error));
+    TSR_TRY(store(scene, before.instance_count, &instance, NULL, error));
+    scene->version->info.instance_count++;
+    enclose(scene->version, &instance);
+    *number = scene->next_number++;
+    return TSR_OK;
+}
+
+static tsr_status alter(tsr_scene *scene, change kind, uint64_t number, const tsr_instance_desc *desc, tsr_error *error)
+{
+    size_t index = 0;
+    TSR_TRY(find(scene, number, &index, error));
+    tsr_instance instance = scene->version->instances[index];
+    tsr_mesh *old_mesh = instance.mesh;
+    if (kind == REMOVE)
+        instance.mesh = NULL;
+    else
+        TSR_TRY(describe(&instance, kind, desc, error));
+    const bool shifts_ids = kind == REMOVE || triangles_of(instance.mesh) != triangles_of(old_mesh);
+    TSR_TRY(store(scene, index, &instance, old_mesh, error));
+    scene->gaps += kind == REMOVE;
+    scene->stale_ids |= shifts_ids;
+    scene->stale_bounds |= kind != SET_COLOR;
+    return TSR_OK;
+}
+
+/* ADD fills in the number, and the other changes read it. */
+static tsr_status edit(tsr_scene *scene, change kind, uint64_t *number, const tsr_instance_desc *desc, tsr_error *error)
+{
+    if (!scene)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the scene is NULL");
     const fenv_t hosts = tsr_fp_mode_enter();
     pthread_mutex_lock(&scene->lock);
-    const tsr_status status = add(scene, &ours, instance, error);
+    const tsr_status status = kind == ADD ? add(scene, desc, number, error) : alter(scene, kind, *number, desc, error);
     pthread_mutex_unlock(&scene->lock);
     tsr_fp_mode_leave(&hosts);
     return status;
+}
+
+tsr_status tsr_scene_add(tsr_scene *scene, const tsr_instance_desc *desc, uint64_t *instance, tsr_error *error)
+{
+    tsr_instance_desc ours;
+    TSR_TRY(TSR_DESC_READ(tsr_instance_desc, &ours, desc, error));
+    return edit(scene, ADD, instance ? instance : &(uint64_t){0}, &ours, error);
+}
+
+tsr_status tsr_scene_remove(tsr_scene *scene, uint64_t instance, tsr_error *error)
+{
+    return edit(scene, REMOVE, &instance, NULL, error);
+}
+
+tsr_status tsr_scene_set_mesh(tsr_scene *scene, uint64_t instance, tsr_mesh *mesh, tsr_error *error)
+{
+    return edit(scene, SET_MESH, &instance, &(tsr_instance_desc){.mesh = mesh}, error);
+}
+
+tsr_status tsr_scene_set_transform(tsr_scene *scene, uint64_t instance, const double *transform, tsr_error *error)
+{
+    return edit(scene, SET_TRANSFORM, &instance, &(tsr_instance_desc){.transform = transform}, error);
+}
+
+tsr_status tsr_scene_set_color(tsr_scene *scene, uint64_t instance, tsr_color color, tsr_error *error)
+{
+    return edit(scene, SET_COLOR, &instance, &(tsr_instance_desc){.color = color}, error);
+}
+
+tsr_status tsr_scene_set_hidden(tsr_scene *scene, uint64_t instance, bool hidden, tsr_error *error)
+{
+    return edit(scene, SET_HIDDEN, &instance, &(tsr_instance_desc){.hidden = hidden}, error);
+}
+
+tsr_status tsr_scene_get_instance_info(tsr_scene *scene, uint64_t instance, tsr_instance_info *info, tsr_error *error)
+{
+    TSR_REQUIRE(scene, error);
+    tsr_instance_info ours = {0};
+    size_t index = 0;
+    pthread_mutex_lock(&scene->lock);
+    settle_ids(scene);
+    const tsr_status status = find(scene, instance, &index, error);
+    if (!status) {
+        const tsr_instance *found = &scene->version->instances[index];
+        memcpy(ours.transform, found->transform, sizeof ours.transform);
+        ours.color = found->color, ours.hidden = found->hidden;
+        ours.first_id = found->first_id, ours.triangle_count = (uint32_t)triangles_of(found->mesh);
+    }
+    pthread_mutex_unlock(&scene->lock);
+    return status ? status : TSR_DESC_WRITE(tsr_instance_info, &ours, info, error);
 }
 
 tsr_status tsr_scene_get_info(tsr_scene *scene, tsr_scene_info *info, tsr_error *error)

@@ -9,9 +9,11 @@ typedef struct tsr_instance {
     double transform[3][4];
     tsr_color color; /* zero: the mesh's */
     uint32_t first_id;
+    uint64_t number;
+    bool hidden;
 } tsr_instance;
 
-/* Immutable while anybody but its scene holds it. */
+/* Immutable while anybody but its scene holds it. The instances are in the order of their numbers. */
 typedef struct tsr_scene_version {
     atomic_size_t references;
     tsr_scene_info info;
@@ -25,6 +27,11 @@ tsr_scene_version *tsr_scene_hold(tsr_scene *scene);
 
 /* Accepts NULL. */
 void tsr_scene_version_release(tsr_scene_version *version);
+
+static inline bool tsr_instance_is_drawn(const tsr_instance *instance)
+{
+    return !instance->hidden && instance->mesh->node_count;
+}
 
 static inline tsr_vec3 tsr_instance_point(const tsr_instance *instance, tsr_vec3 point)
 {

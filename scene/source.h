@@ -6,6 +6,9 @@
 
 #include <string.h>
 
+/* The type of normals that come from another tree, packed as they were there. */
+#define TSR_PACKED_NORMALS TSR_UINT32
+
 static inline const char *tsr_element(const tsr_array *array, size_t index)
 {
     return (const char *)array->data + index * array->stride_bytes;
@@ -46,6 +49,13 @@ static inline void tsr_source_triangle(const tsr_mesh_desc *source, size_t trian
         TSR_READ_INDICES(uint64_t)
     }
 #undef TSR_READ_INDICES
+}
+
+/* A triangle is skipped unless this is finite. Any NaN or infinite coordinate spoils it, and so do those too large to
+ * square. */
+static inline double tsr_twice_area(tsr_vec3 first, tsr_vec3 second, tsr_vec3 third)
+{
+    return tsr_length(tsr_cross(tsr_subtract(second, first), tsr_subtract(third, first)));
 }
 
 #endif

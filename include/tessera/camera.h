@@ -1,4 +1,4 @@
-/* Cameras. Coordinates are right-handed, and pixel centres lie at +0.5. */
+/* Cameras, and what they see at a pixel. Coordinates are right-handed, and pixel centres lie at +0.5. */
 #ifndef TESSERA_CAMERA_H
 #define TESSERA_CAMERA_H
 
@@ -21,6 +21,24 @@ typedef enum tsr_fit {
     TSR_FIT_ORBIT = 1, /* as close as every view of tsr_camera_orbit allows */
 } tsr_fit;
 
+typedef struct tsr_pick_desc {
+    size_t struct_size;
+    const tsr_camera *camera; /* NULL: fitted to the scene, as a frame's */
+    uint32_t width, height;   /* of the picture */
+    uint32_t x, y;            /* the pixel's column, and its row from the top */
+} tsr_pick_desc;
+
+typedef struct tsr_hit {
+    size_t struct_size;
+    bool found; /* if not, `id` and `distance` are as in a picture where nothing is, and the rest is zero */
+    uint64_t instance;
+    uint32_t triangle;  /* its index in the instance's mesh */
+    uint32_t id;        /* as in the id plane */
+    double position[3]; /* in the scene's coordinates */
+    double distance;    /* along the view axis, as in the depth plane */
+    double weights[3];  /* barycentric, of the triangle's corners in their order */
+} tsr_hit;
+
 /* Says whether a frame would accept the camera. Any thread. */
 TSR_API tsr_status tsr_camera_check(const tsr_camera *camera, tsr_error *error);
 
@@ -32,5 +50,32 @@ TSR_API tsr_status tsr_camera_fit(tsr_camera *camera, tsr_scene *scene, uint32_t
 
 /* Turns the eye about the line through the target along `up`, anticlockwise as seen from above. Any thread. */
 TSR_API tsr_status tsr_camera_orbit(tsr_camera *camera, double degrees, tsr_error *error);
+
+/* Finds the nearest triangle at a pixel's centre, on the calling thread and without a frame. It is the one that a
+ * frame would show, except within 1/256 pixel of an edge or where surfaces meet. Any thread. */
+TSR_API tsr_status tsr_scene_pick(tsr_scene *scene, const tsr_pick_desc *desc, tsr_hit *hit, tsr_error *error);
+
+/* OpenGL's matrices are column-major. The eye looks along -z, and clip space runs from -1 at the near plane to 1.
+ *
+ * Fills a camera that shows what the matrices do. The view may turn, move and scale uniformly; NULL is the identity.
+ * The projection may be any of glFrustum's, also with an infinite far plane, or of glOrtho's. If glOrtho's near plane
+ * is behind the eye, the camera's eye moves back to it. A mirror, a shear, reversed depth or an oblique near plane
+ * gives TSR_ERROR_UNSUPPORTED. Any thread. */
+TSR_API tsr_status tsr_camera_from_opengl(tsr_camera *camera, const double view[16], const double projection[16],
+                                          tsr_error *error);
+
+/* The reverse, for a picture of this size. Distances that the camera leaves at 0 come from the reach, which is from
+ * the eye to the farthest of the target and the scene's bounds: in perspective, near is 1/1024 of it and far infinite;
+ * else near is 0 and far twice the reach. `scene` may be NULL. Any thread. */
+TSR_API tsr_status tsr_camera_to_opengl(const tsr_camera *camera, tsr_scene *scene, uint32_t width, uint32_t height,
+                                        double view[16], double projection[16], tsr_error *error);
+
+/* Convert between the depths of the camera that tsr_camera_from_opengl makes of these matrices, and OpenGL's window
+ * depths, which are clamped to run from 0 to 1. Infinity and 1 turn into each other. Only the view's scale counts, so
+ * without one it may be NULL. The two arrays may be the same, but must not otherwise overlap. Any thread. */
+TSR_API tsr_status tsr_depth_to_opengl(const double view[16], const double projection[16], const float *depth,
+                                       float *window_depth, size_t count, tsr_error *error);
+TSR_API tsr_status tsr_depth_from_opengl(const double view[16], const double projection[16], const float *window_depth,
+                                         float *depth, size_t count, tsr_error *error);
 
 #endif

@@ -3,10 +3,13 @@
 #define TESSERA_IO_H
 
 #include <tessera/frame.h>
+#include <tessera/scene.h>
 
 typedef struct tsr_load_desc {
     size_t struct_size;
     const char *path; /* a file in one of the tsr_format_name formats, or a generated mesh such as "demo:iso:1M" */
+    tsr_progress_callback *progress; /* over both the reading and the building */
+    void *progress_context;
 } tsr_load_desc;
 
 typedef enum tsr_plane {

@@ -1,8 +1,19 @@
-/* Meshes, and scenes that place them. Neither belongs to a runtime: any runtime draws any scene. */
+/* Meshes, and scenes that place them. Neither belongs to a runtime: any runtime draws any scene.
+ *
+ * A scene may be edited at any time: a frame keeps the version that it was submitted with. No edit touches a mesh's
+ * tree, and a run of edits between two frames copies the list of instances at most once.
+ *
+ * An instance's number is its own for good, and is never given to another. A triangle's id is its index in its mesh,
+ * plus the triangles of all instances that were added before its own and are still there, hidden or not. So removing
+ * an instance, or giving it a mesh of another size, shifts the ids of later ones. No other edit changes an id. */
 #ifndef TESSERA_SCENE_H
 #define TESSERA_SCENE_H
 
 #include <tessera/common.h>
+
+/* Called on the thread that makes the mesh, tens of times a second, with a fraction that rises from 0 to 1 and may
+ * repeat. Returns true to go on, or false to end the call with TSR_ERROR_CANCELLED. It may draw frames meanwhile. */
+typedef bool tsr_progress_callback(void *context, double fraction);
 
 /* Every array has three components an element. */
 typedef struct tsr_mesh_desc {
@@ -15,7 +26,17 @@ typedef struct tsr_mesh_desc {
     tsr_array colors;          /* for each vertex: TSR_UINT8 (default), or floats from 0 to 1. RGBA takes a stride. */
     tsr_array triangle_colors; /* the same, for each triangle; `colors` wins where both are given */
     bool flat;                 /* always shade by the triangles' own normals */
+    tsr_progress_callback *progress;
+    void *progress_context;
 } tsr_mesh_desc;
+
+/* Arrays as a tsr_mesh_desc's, with an element for each of the mesh's vertices or triangles. Absent: unchanged. */
+typedef struct tsr_refit_desc {
+    size_t struct_size;
+    tsr_array positions; /* normals that were weighted by area follow them; normals that were given stay */
+    tsr_array normals;
+    tsr_array colors, triangle_colors; /* either takes the place of both */
+} tsr_refit_desc;
 
 typedef struct tsr_mesh_info {
     size_t struct_size;
@@ -26,8 +47,9 @@ typedef struct tsr_mesh_info {
     double area;
     double bounds[6]; /* three minima, then three maxima, of the triangles that are drawn; zeros if none is */
     bool has_colors;
-    uint64_t memory_bytes;
+    uint64_t memory_bytes;    /* with the arrays that it shares with other meshes */
     double read_ms, build_ms; /* how long its file took to read, if it had one, and its tree to build */
+    bool refitted;            /* whether it has the tree of the mesh that tsr_mesh_refit made it from */
 } tsr_mesh_info;
 
 typedef struct tsr_instance_desc {
@@ -35,18 +57,37 @@ typedef struct tsr_instance_desc {
     tsr_mesh *mesh;
     const double *transform; /* mesh to scene: 3 rows of 4, the translation last in each row; NULL: identity */
     tsr_color color;         /* opaque, and then it overrides the mesh's; zero: the mesh's colours, or a light grey */
+    bool hidden;             /* not drawn or picked, and left out of the scene's bounds and of fitting */
 } tsr_instance_desc;
+
+typedef struct tsr_instance_info {
+    size_t struct_size;
+    double transform[12];
+    tsr_color color;
+    bool hidden;
+    uint32_t first_id, triangle_count;
+} tsr_instance_info;
 
 typedef struct tsr_scene_info {
     size_t struct_size;
-    uint64_t instance_count;
-    uint64_t triangle_count;
-    double bounds[6]; /* as a mesh's, around the instances' transformed bounds */
+    uint64_t instance_count, triangle_count; /* hidden ones included */
+    double bounds[6]; /* as a mesh's, around the transformed bounds of the instances that are not hidden */
 } tsr_scene_info;
 
 /* Copies the arrays into a kd-tree, on the runtime's workers. The caller owns one reference to the mesh, which never
  * changes. Any thread. */
 TSR_API tsr_status tsr_mesh_create(tsr_runtime *runtime, const tsr_mesh_desc *desc, tsr_mesh **mesh, tsr_error *error);
+
+/* Makes a mesh of the same triangles with new arrays, on the runtime's workers. It draws exactly as one created from
+ * those arrays would, but keeps the tree, and shares what is unchanged with `mesh`, which stays as it is. The caller
+ * owns one reference to it, and may release either first. Any thread.
+ *
+ * A kept tree draws more slowly once neighbours have drifted far apart; then create the mesh anew. The tree is rebuilt,
+ * and `refitted` false, where it cannot serve: if a triangle starts or ceases to be skipped, and, for a mesh that had
+ * only positions for its vertices and no indices, the first time that coincident corners part or get normals or
+ * colours. */
+TSR_API tsr_status tsr_mesh_refit(tsr_runtime *runtime, const tsr_mesh *mesh, const tsr_refit_desc *desc,
+                                  tsr_mesh **refitted, tsr_error *error);
 
 /* Gives up the caller's reference; scenes and frames hold their own. Accepts NULL. Any thread. */
 TSR_API void tsr_mesh_release(tsr_mesh *mesh);
@@ -61,9 +102,24 @@ TSR_API tsr_status tsr_scene_create(tsr_scene **scene, tsr_error *error);
  * the scene. */
 TSR_API void tsr_scene_destroy(tsr_scene *scene);
 
-/* Places a mesh, and takes a reference to it. Its triangles' ids follow those of all earlier instances. `instance`,
- * if not NULL, receives its number, counted from 0. Frames submitted before do not see it. Any thread. */
-TSR_API tsr_status tsr_scene_add(tsr_scene *scene, const tsr_instance_desc *desc, uint32_t *instance, tsr_error *error);
+/* Places a mesh, and takes a reference to it. `instance`, if not NULL, receives its number, counted from 0. Any
+ * thread. */
+TSR_API tsr_status tsr_scene_add(tsr_scene *scene, const tsr_instance_desc *desc, uint64_t *instance, tsr_error *error);
+
+/* Gives up the instance's reference to its mesh. From then on its number gives TSR_ERROR_ARGUMENT. Any thread. */
+TSR_API tsr_status tsr_scene_remove(tsr_scene *scene, uint64_t instance, tsr_error *error);
+
+/* Each of these changes one field of the instance's desc, or on failure nothing. The scene takes a reference to a new
+ * mesh, and gives up the old one. Any thread. */
+TSR_API tsr_status tsr_scene_set_mesh(tsr_scene *scene, uint64_t instance, tsr_mesh *mesh, tsr_error *error);
+TSR_API tsr_status tsr_scene_set_transform(tsr_scene *scene, uint64_t instance, const double *transform,
+                                           tsr_error *error);
+TSR_API tsr_status tsr_scene_set_color(tsr_scene *scene, uint64_t instance, tsr_color color, tsr_error *error);
+TSR_API tsr_status tsr_scene_set_hidden(tsr_scene *scene, uint64_t instance, bool hidden, tsr_error *error);
+
+/* Any thread. */
+TSR_API tsr_status tsr_scene_get_instance_info(tsr_scene *scene, uint64_t instance, tsr_instance_info *info,
+                                               tsr_error *error);
 
 /* Any thread. */
 TSR_API tsr_status tsr_scene_get_info(tsr_scene *scene, tsr_scene_info *info, tsr_error *error);

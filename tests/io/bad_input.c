@@ -109,7 +109,7 @@ static void a_pipe_is_read_to_its_end(void **state)
         char path[32];
         snprintf(path, sizeof path, "/dev/fd/%d", ends[0]);
         tsr_geometry geometry;
-        assert_ok(tsr_read_geometry(crowded_team(), path, 16, &geometry, &error));
+        assert_ok(tsr_read_geometry(crowded_team(), path, 16, &(tsr_progress){0}, &geometry, &error));
         assert_surface(geometry, 3, 6);
         close(ends[0]);
         contents_free(&file);
@@ -121,7 +121,8 @@ static void a_pipe_without_a_writer_does_not_hang(void **state)
     (void)state;
     tsr_geometry geometry;
     assert_int_equal(mkfifo("pipe.ply", 0600), 0);
-    assert_int_equal(tsr_read_geometry(lone_team(), "pipe.ply", TSR_CHUNK_BYTES, &geometry, NULL), TSR_ERROR_IO);
+    assert_int_equal(tsr_read_geometry(lone_team(), "pipe.ply", TSR_CHUNK_BYTES, &(tsr_progress){0}, &geometry, NULL),
+                     TSR_ERROR_IO);
 }
 
 static void a_file_that_shrinks_gives_an_error(void **state)
@@ -130,7 +131,7 @@ static void a_file_that_shrinks_gives_an_error(void **state)
     tsr_source source;
     char bytes[8];
     save("a.obj", "v 1 2 3\n", sizeof bytes);
-    assert_ok(tsr_source_open(&source, "a.obj", &error));
+    assert_ok(tsr_source_open(&source, "a.obj", &(tsr_progress){0}, &error));
     assert_int_equal(truncate("a.obj", 3), 0);
     assert_int_equal(tsr_source_read(&source, 0, sizeof bytes, bytes, NULL), TSR_ERROR_IO);
     tsr_source_close(&source);
@@ -186,7 +187,8 @@ static void assert_each_allocation_may_fail(const char *path)
     for (long failing = 1;; failing++) {
         tsr_geometry geometry;
         countdown = failing;
-        const tsr_status status = tsr_read_geometry(lone_team(), path, TSR_CHUNK_BYTES, &geometry, NULL);
+        const tsr_status status =
+            tsr_read_geometry(lone_team(), path, TSR_CHUNK_BYTES, &(tsr_progress){0}, &geometry, NULL);
         const bool failed = atomic_exchange(&countdown, 0) <= 0;
         assert_int_equal(status, failed ? TSR_ERROR_MEMORY : TSR_OK);
         tsr_geometry_free(&geometry);
@@ -212,9 +214,9 @@ static void the_callers_rounding_mode_is_neither_used_nor_changed(void **state)
 {
     (void)state;
     tsr_geometry usual, upward;
-    assert_ok(tsr_read_geometry(lone_team(), "demo:iso:2k", TSR_CHUNK_BYTES, &usual, &error));
+    assert_ok(tsr_read_geometry(lone_team(), "demo:iso:2k", TSR_CHUNK_BYTES, &(tsr_progress){0}, &usual, &error));
     fesetround(FE_UPWARD);
-    assert_ok(tsr_read_geometry(lone_team(), "demo:iso:2k", TSR_CHUNK_BYTES, &upward, &error));
+    assert_ok(tsr_read_geometry(lone_team(), "demo:iso:2k", TSR_CHUNK_BYTES, &(tsr_progress){0}, &upward, &error));
     const int mode = fegetround();
     fesetround(FE_TONEAREST);
     assert_int_equal(mode, FE_UPWARD);

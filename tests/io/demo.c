@@ -66,7 +66,7 @@ static void vertices_lie_on_the_surface(void **state)
 {
     (void)state;
     tsr_geometry geometry;
-    assert_ok(tsr_read_geometry(crowded_team(), "demo:iso:1M", TSR_CHUNK_BYTES, &geometry, &error));
+    assert_ok(tsr_read_geometry(crowded_team(), "demo:iso:1M", TSR_CHUNK_BYTES, &(tsr_progress){0}, &geometry, &error));
     for (size_t corner = 0; corner < 3 * geometry.triangle_count; corner += 101) {
         const tsr_vec3 point = position_at(&geometry, corner), at = tsr_scale(point, 5 * M_PI);
         const double gyroid = sin(at.x) * cos(at.y) + sin(at.y) * cos(at.z) + sin(at.z) * cos(at.x);

@@ -126,14 +126,16 @@ static void assert_same_geometry(const tsr_geometry *a, const tsr_geometry *b)
 tsr_status read_every_way(const char *path, tsr_geometry *geometry, tsr_error *error)
 {
     *error = (tsr_error){0};
-    const tsr_status status = tsr_read_geometry(lone_team(), path, TSR_CHUNK_BYTES, geometry, error);
+    const tsr_status status =
+        tsr_read_geometry(lone_team(), path, TSR_CHUNK_BYTES, &(tsr_progress){0}, geometry, error);
     assert_int_equal(status, error->status);
     struct stat facts = {0};
     const size_t scale = stat(path, &facts) ? 1 : (size_t)facts.st_size / 1000 + 1, chunk_bytes[] = {1, 7, 97};
     for (size_t size = 0; size < TSR_COUNT(chunk_bytes); size++) {
         tsr_geometry other;
         tsr_error other_error = {0};
-        assert_int_equal(tsr_read_geometry(crowded_team(), path, chunk_bytes[size] * scale, &other, &other_error),
+        assert_int_equal(tsr_read_geometry(crowded_team(), path, chunk_bytes[size] * scale, &(tsr_progress){0}, &other,
+                                           &other_error),
                          status);
         assert_string_equal(other_error.message, error->message);
         assert_same_geometry(geometry, &other);

@@ -29,7 +29,7 @@ static tsr_geometry read_polygon(const tsr_point *points, size_t count, size_t v
     save("a.obj", file.bytes, file.size);
     contents_free(&file);
     tsr_geometry geometry;
-    assert_ok(tsr_read_geometry(lone_team(), "a.obj", TSR_CHUNK_BYTES, &geometry, &error));
+    assert_ok(tsr_read_geometry(lone_team(), "a.obj", TSR_CHUNK_BYTES, &(tsr_progress){0}, &geometry, &error));
     return geometry;
 }
 
