@@ -10,10 +10,12 @@
 
 enum {
     WORD_DIGITS = 19,      /* always fit 64 bits */
-    DOUBLE_TENS = 22,      /* 10^22 is the last power of ten that a double holds exactly */
     WORD_FIVES = 27,       /* 5^27 is the last power of five below 2^63 */
     DECIDING_DIGITS = 768, /* no halfway point between two doubles has more */
 };
+
+const double tsr_tens[TSR_EXACT_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+                                             1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
 static const int64_t huge_exponent = INT64_C(1) << 52; /* beyond the length of any text */
 
@@ -135,12 +137,10 @@ __attribute__((noinline)) static double round_any(const char *at, const char *en
 /* mantissa * 10^exponent, if one rounding gives it. */
 static bool round_quickly(uint64_t mantissa, int64_t exponent, double *value)
 {
-    static const double tens[DOUBLE_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
-                                                 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
     const int64_t power = exponent < 0 ? -exponent : exponent;
-    if (mantissa <= UINT64_C(1) << 53 && power <= DOUBLE_TENS) {
+    if (mantissa <= UINT64_C(1) << 53 && power <= TSR_EXACT_TENS) {
         const double exact = (double)(int64_t)mantissa;
-        *value = exponent < 0 ? exact / tens[power] : exact * tens[power];
+        *value = exponent < 0 ? exact / tsr_tens[power] : exact * tsr_tens[power];
         return true;
     }
 #ifdef __SIZEOF_INT128__

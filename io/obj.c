@@ -4,6 +4,7 @@
 #include "io/colors.h"
 #include "io/corner_normals.h"
 #include "io/formats.h"
+#include "io/lanes.h"
 #include "io/polygons.h"
 #include "io/text.h"
 
@@ -48,15 +49,21 @@ static inline statement classify(tsr_word keyword)
                                         : OTHER;
 }
 
-/* Takes the line's remaining words. Their lengths vary, so counting without branches is quicker. */
+/* Takes the line's remaining words. */
 static uint64_t count_words(tsr_text *text)
 {
     uint64_t words = 0;
-    const char *at = text->at;
-    for (; *at != '\n' && *at != '#'; at++)
-        words += (unsigned)tsr_is_space(at[-1]) & (unsigned)!tsr_is_space(*at);
-    text->at = at;
-    return words;
+    for (const char *at = text->at;; at += TSR_LANES) {
+        const tsr_lanes letters = tsr_lanes_at(at), before = tsr_lanes_at(at - 1);
+        const uint64_t stops = tsr_lanes_bits((letters == '\n') | (letters == '#'));
+        uint64_t starts = tsr_lanes_bits(tsr_lanes_space(before) & ~tsr_lanes_space(letters));
+        for (starts &= (stops & -stops) - 1; starts; starts &= starts - 1)
+            words++;
+        if (stops) {
+            text->at = at + __builtin_ctzll(stops);
+            return words;
+        }
+    }
 }
 
 static tsr_status count_chunk(void *context, size_t chunk, tsr_text *text)
@@ -81,8 +88,7 @@ static tsr_status parse_position(cursor *self)
         return tsr_source_changed(&self->text->workspace->error);
     const size_t vertex = self->at.positions++;
     double *position = (double *)self->parser->reader->geometry.positions.data + 3 * vertex, extras[MOST_EXTRAS];
-    for (int axis = 0; axis < 3; axis++)
-        TSR_TRY(tsr_text_number(self->text, &position[axis]));
+    TSR_TRY(tsr_text_three_numbers(self->text, position));
     int count = 0;
     while (count < MOST_EXTRAS && tsr_text_more(self->text))
         TSR_TRY(tsr_text_number(self->text, &extras[count++]));
@@ -96,11 +102,10 @@ static tsr_status parse_normal(cursor *self)
     if (self->at.normals == self->end.normals)
         return tsr_source_changed(&self->text->workspace->error);
     float *normal = (float *)self->parser->normals.values.data + 3 * ++self->at.normals;
-    for (int axis = 0; axis < 3; axis++) {
-        double value = 0;
-        TSR_TRY(tsr_text_number(self->text, &value));
-        normal[axis] = (float)value;
-    }
+    double values[3] = {0};
+    TSR_TRY(tsr_text_three_numbers(self->text, values));
+    for (int axis = 0; axis < 3; axis++)
+        normal[axis] = (float)values[axis];
     return TSR_OK;
 }
 

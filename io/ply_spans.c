@@ -5,7 +5,10 @@
 
 #include <inttypes.h>
 
-enum { USUAL_RECORD_BYTES = 4096 }; /* no guess is made from a longer record */
+enum {
+    USUAL_RECORD_BYTES = 4096, /* no guess is made from a longer record */
+    SPANS_PER_STEP = 64,       /* of the serial walk, which can be cancelled between steps */
+};
 
 static uint64_t count_strip_triangles(const char *at, uint64_t length, const tsr_ply_property *list, bool swap)
 {
@@ -124,19 +127,21 @@ static tsr_status plan_element(tsr_ply_plan *self, const tsr_ply_element *elemen
         return plan_evenly(self, element, (tsr_ply_extent){.bytes = element->least_bytes}, &workspace->error);
     if (self->guess)
         return plan_by_guess(self, element, &workspace->error);
-    while (self->next.records < element->count)
+    for (int span = 0; span < SPANS_PER_STEP && self->next.records < element->count; span++)
         TSR_TRY(walk_span(self, element, workspace));
     return TSR_OK;
 }
 
-static tsr_status plan_elements(void *context, size_t step, tsr_workspace *workspace)
+static tsr_status plan_further(void *context, size_t step, tsr_workspace *workspace)
 {
     (void)step;
     tsr_ply_plan *self = context;
-    for (size_t index = 0; index < self->ply->element_count; index++) {
-        self->next.records = 0;
-        if (self->ply->elements[index].count)
-            TSR_TRY(plan_element(self, &self->ply->elements[index], workspace));
+    for (; self->element < self->ply->element_count; self->element++, self->next.records = 0) {
+        const tsr_ply_element *element = &self->ply->elements[self->element];
+        if (element->count)
+            TSR_TRY(plan_element(self, element, workspace));
+        if (self->next.records < element->count)
+            break;
     }
     return TSR_OK;
 }
@@ -146,7 +151,9 @@ tsr_status tsr_ply_plan_spans(tsr_ply_plan *plan)
     tsr_reader *reader = plan->ply->reader;
     const size_t most = reader->source.size / reader->chunk_bytes + plan->ply->element_count + 1;
     TSR_TRY(tsr_block_reserve(&plan->spans, most, sizeof(tsr_ply_span), NULL, &reader->error));
-    plan->span_count = 0;
+    plan->span_count = plan->element = 0;
     plan->next = (tsr_ply_extent){.bytes = plan->ply->data_offset};
-    return tsr_reader_run(reader, 1, plan_elements, plan);
+    while (plan->element < plan->ply->element_count)
+        TSR_TRY(tsr_reader_run(reader, 1, plan_further, plan));
+    return TSR_OK;
 }

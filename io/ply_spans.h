@@ -19,6 +19,7 @@ typedef struct tsr_ply_plan {
     bool guess; /* that all of an element's records are like its first; else one worker walks their lists' lengths */
     tsr_block spans;
     size_t span_count;
+    size_t element;      /* that is being planned */
     tsr_ply_extent next; /* where the next span would start */
 } tsr_ply_plan;
 

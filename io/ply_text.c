@@ -3,6 +3,7 @@
 
 #include "base/alloc.h"
 #include "base/maths.h"
+#include "io/lanes.h"
 #include "io/text.h"
 
 #include <inttypes.h>
@@ -10,6 +11,7 @@
 /* First what a chunk holds; once summed, what all chunks before it hold. */
 typedef struct tally {
     uint64_t records, triangles;
+    bool only_threes; /* whether each of its lines starts with "3 " */
 } tally;
 
 typedef struct parser {
@@ -60,12 +62,42 @@ static tsr_status parse_length(tsr_text *text, const char *line_end, uint64_t *l
     return TSR_OK;
 }
 
+/* False unless every line starts with a word. */
+static bool count_plain_lines(const char *at, const char *end, tally *counts)
+{
+    if (at == end || *at <= '#')
+        return false;
+    uint64_t lines = 1, threes = at[0] == '3' && at[1] == ' ';
+    tsr_lanes odd = {0};
+    for (end--; end - at >= TSR_LANES;) {
+        tsr_lanes some_lines = {0}, some_threes = {0};
+        const char *stop = at + TSR_MIN((end - at) / TSR_LANES, TSR_MOST_LANE_STEPS) * TSR_LANES;
+        for (; at < stop; at += TSR_LANES) {
+            const tsr_lanes ends = tsr_lanes_at(at) == '\n', firsts = tsr_lanes_at(at + 1);
+            some_lines -= ends;
+            some_threes -= ends & (firsts == '3') & (tsr_lanes_at(at + 2) == ' ');
+            odd |= ends & (firsts <= '#');
+        }
+        lines += tsr_lanes_sum(some_lines), threes += tsr_lanes_sum(some_threes);
+    }
+    for (; at < end; at++) {
+        if (*at == '\n' && at[1] <= '#')
+            return false;
+        lines += *at == '\n', threes += *at == '\n' && at[1] == '3' && at[2] == ' ';
+    }
+    if (tsr_lanes_sum(odd))
+        return false;
+    *counts = (tally){.records = lines, .only_threes = threes == lines};
+    return true;
+}
+
 static tsr_status count_records(void *context, size_t chunk, tsr_text *text)
 {
-    uint64_t records = 0;
-    for (; tsr_text_find_word(text); tsr_text_skip_line(text))
-        records++;
-    ((parser *)context)->tallies[chunk].records = records;
+    tally counts = {0};
+    if (!count_plain_lines(text->at, text->end, &counts))
+        for (; tsr_text_find_word(text); tsr_text_skip_line(text))
+            counts.records++;
+    ((parser *)context)->tallies[chunk] = counts;
     return TSR_OK;
 }
 
@@ -141,9 +173,24 @@ static bool take_plain_triangle(const tsr_ply *ply, const tsr_ply_element *eleme
     return true;
 }
 
+/* The same for a vertex that has only x, y and z. */
+static bool take_plain_vertex(const tsr_ply *ply, place at, tsr_text *text)
+{
+    const tsr_ply_property *properties = at.element->properties;
+    if (at.element->kind != TSR_PLY_VERTICES || at.element->property_count != 3 ||
+        properties[0].role != TSR_PLY_POSITION || properties[1].role != TSR_PLY_POSITION + 1)
+        return false;
+    tsr_text rest = {
+        .at = tsr_plain_numbers(text->at, 3, (double *)ply->reader->geometry.positions.data + 3 * at.record)};
+    if (!rest.at || tsr_text_more(&rest))
+        return false;
+    text->at = rest.at;
+    return true;
+}
+
 static tsr_status parse_record(tsr_ply *ply, place at, tsr_text *text, tsr_face_writer *writer)
 {
-    if (take_plain_triangle(ply, at.element, text, writer))
+    if (take_plain_triangle(ply, at.element, text, writer) || take_plain_vertex(ply, at, text))
         return TSR_OK;
     double values[TSR_PLY_ROLES];
     const size_t first_triangle = writer->next;
@@ -186,8 +233,18 @@ static tsr_status parse_records(void *context, size_t chunk, tsr_text *text)
     return tsr_polygons_end(&ply->polygons, &writer, &text->workspace->error);
 }
 
-/* Leaves out the chunks that end before the first face. */
-static tsr_chunks chunks_with_faces(const parser *self, tsr_chunks chunks)
+/* Whether each of the chunk's records is a face of three corners. */
+static bool has_only_triangles(const parser *self, size_t chunk)
+{
+    const tally *first = &self->tallies[chunk];
+    place at = place_of(self->ply, first->records);
+    return first->only_threes && settle(&at) && at.element->kind == TSR_PLY_FACES &&
+           at.element->properties[0].role == TSR_PLY_CORNERS &&
+           first[1].records - first->records <= at.element->count - at.record;
+}
+
+/* Leaves out the chunks that end before the first face, and the last ones as far as their triangles are known. */
+static tsr_chunks chunks_to_count(const parser *self, tsr_chunks chunks)
 {
     uint64_t before = 0;
     for (size_t index = 0; index < self->ply->element_count && !tsr_ply_has_triangles(&self->ply->elements[index]);
@@ -195,6 +252,9 @@ static tsr_chunks chunks_with_faces(const parser *self, tsr_chunks chunks)
         before += self->ply->elements[index].count;
     while (chunks.first < chunks.end && self->tallies[chunks.first + 1].records <= before)
         chunks.first++;
+    for (; chunks.first < chunks.end && has_only_triangles(self, chunks.end - 1); chunks.end--)
+        self->tallies[chunks.end - 1].triangles =
+            self->tallies[chunks.end].records - self->tallies[chunks.end - 1].records;
     return chunks;
 }
 
@@ -207,7 +267,7 @@ static tsr_status run_passes(parser *self, tsr_chunks chunks)
     for (size_t chunk = 0; chunk <= chunks.end; chunk++)
         tsr_sum_before(&self->tallies[chunk].records, &total.records);
     tsr_progress_aim(reader->progress, 0.3);
-    TSR_TRY(tsr_text_run(reader, chunks_with_faces(self, chunks), count_triangles, self));
+    TSR_TRY(tsr_text_run(reader, chunks_to_count(self, chunks), count_triangles, self));
     for (size_t chunk = 0; chunk <= chunks.end; chunk++)
         tsr_sum_before(&self->tallies[chunk].triangles, &total.triangles);
     TSR_TRY(tsr_ply_alloc(self->ply, total.triangles));

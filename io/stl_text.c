@@ -6,9 +6,13 @@
 
 #include "base/alloc.h"
 #include "base/maths.h"
+#include "io/bytes.h"
+#include "io/lanes.h"
 #include "io/text.h"
 
 #include <inttypes.h>
+
+enum { SMALL = 'a' - 'A' };
 
 /* First what a chunk holds; once summed, what all chunks before it hold. */
 typedef struct tally {
@@ -44,18 +48,25 @@ static inline statement classify(tsr_text text)
     }
 }
 
-static void count_letters(const char *at, const char *end, tally *counts)
+/* Says whether "ol" is among the letters, as it is in "solid" and "color" but in no other keyword. */
+static bool count_letters(const char *at, const char *end, tally *counts)
 {
-    enum { BATCH = 128, SMALL = 'a' - 'A' }; /* sums that fit a byte make the loop a vector one */
-    for (; at < end; at += TSR_MIN(end - at, BATCH)) {
-        uint8_t xs = 0, cs = 0;
-        for (ptrdiff_t index = 0; index < TSR_MIN(end - at, BATCH); index++) {
-            xs = (uint8_t)(xs + ((char)(at[index] | SMALL) == 'x'));
-            cs = (uint8_t)(cs + ((char)(at[index] | SMALL) == 'c'));
+    tsr_lanes free_text = {0};
+    while (end - at >= TSR_LANES) {
+        tsr_lanes xs = {0}, cs = {0};
+        const char *stop = at + TSR_MIN((end - at) / TSR_LANES, TSR_MOST_LANE_STEPS) * TSR_LANES;
+        for (; at < stop; at += TSR_LANES) {
+            const tsr_lanes letters = tsr_lanes_at(at) | SMALL;
+            xs -= letters == 'x', cs -= letters == 'c';
+            free_text |= (letters == 'o') & ((tsr_lanes_at(at + 1) | SMALL) == 'l');
         }
-        counts->vertices += xs;
-        counts->brackets += cs;
+        counts->vertices += tsr_lanes_sum(xs), counts->brackets += tsr_lanes_sum(cs);
     }
+    for (; at < end; at++) {
+        counts->vertices += (*at | SMALL) == 'x', counts->brackets += (*at | SMALL) == 'c';
+        free_text[0] = (int8_t)(free_text[0] || ((*at | SMALL) == 'o' && (at[1] | SMALL) == 'l'));
+    }
+    return tsr_lanes_sum(free_text);
 }
 
 /* The next '#' that is not part of a number such as 1.#QNAN, or `end`. */
@@ -71,6 +82,10 @@ static tsr_status count_chunk(void *context, size_t chunk, tsr_text *text)
 {
     tally counts = {0};
     const char *uncounted = text->at, *comment = find_comment(text->at, text->end);
+    if (comment == text->end && !count_letters(text->at, text->end, &counts))
+        uncounted = text->at = text->end;
+    else
+        counts = (tally){0};
     while (text->at < text->end) {
         const char *line = text->at;
         const bool free_text = tsr_text_more(text) && classify(*text) != OTHER;
@@ -116,9 +131,7 @@ static tsr_status parse_vertex(const parser *self, tally *at, const tally *end, 
     if (at->vertices >= end->vertices)
         return tsr_source_changed(&text->workspace->error);
     double *position = (double *)self->reader->geometry.positions.data + 3 * at->vertices++;
-    for (int axis = 0; axis < 3; axis++)
-        TSR_TRY(tsr_text_number(text, &position[axis]));
-    return TSR_OK;
+    return tsr_text_three_numbers(text, position);
 }
 
 static tsr_status parse_bracket(tally *at, bool closing, tsr_text *text)
@@ -148,6 +161,73 @@ static tsr_status parse_line(const parser *self, tally *at, const tally *end, ts
     return TSR_OK;
 }
 
+/* Past a keyword, given in small letters, in any case, and the blanks and line ends before it; or NULL. */
+static inline __attribute__((always_inline)) const char *after_keyword(const char *at, const char *end,
+                                                                       const char *keyword)
+{
+    while (tsr_is_space(*at))
+        if (__builtin_expect(++at >= end, 0))
+            return NULL;
+    const size_t length = strlen(keyword);
+    const uint64_t letters = tsr_load64(at, TSR_BIG_ENDIAN_HOST), mask = UINT64_MAX >> (64 - 8 * length);
+    uint64_t wanted = 0;
+#pragma GCC unroll 8
+    for (size_t index = 0; index < length; index++)
+        wanted |= (uint64_t)keyword[index] << 8 * index;
+    return ((letters | SMALL * 0x0101010101010101U) & mask) == wanted && tsr_is_space(at[length]) ? at + length : NULL;
+}
+
+/* The end of a line that holds no more than three words of what plain numbers are made of; or NULL. */
+static inline const char *after_plain_normal(const char *at)
+{
+    uint64_t blanks = 0, plain = 0;
+    for (int first = 0; first < 3 * TSR_LANES; first += TSR_LANES) {
+        const tsr_lanes letters = tsr_lanes_at(at + first);
+        const tsr_lanes digits = (letters > ',') & ~((letters > '9') | (letters == '/'));
+        blanks |= tsr_lanes_bits(letters == ' ') << first;
+        plain |= tsr_lanes_bits(digits | (letters == '+') | ((letters | SMALL) == 'e')) << first;
+    }
+    const int length = __builtin_ctzll(~(blanks | plain));
+    uint64_t starts = plain & ~(plain << 1) & ((UINT64_C(1) << length) - 1);
+    for (int word = 0; word < 3; word++)
+        starts &= starts - 1;
+    return at[length] == '\n' && !starts ? at + length : NULL;
+}
+
+/* Reads a whole facet in the form that nearly all programs write, and returns its last line's end; or NULL. */
+static inline const char *after_plain_facet(const char *at, const char *end, double *corners)
+{
+    if (!(at = after_keyword(at, end, "facet")) || !(at = after_keyword(at, end, "normal")) ||
+        !(at = after_plain_normal(at)) || !(at = after_keyword(at, end, "outer")) ||
+        !(at = after_keyword(at, end, "loop")))
+        return NULL;
+    for (int corner = 0; corner < 3; corner++)
+        if (!(at = after_keyword(at, end, "vertex")) || *at != ' ' ||
+            !(at = tsr_plain_numbers(at + 1, 3, corners + 3 * corner)))
+            return NULL;
+    if (!(at = after_keyword(at, end, "endloop")) || !(at = after_keyword(at, end, "endfacet")))
+        return NULL;
+    at += *at == ' '; /* what is left of a CRLF */
+    return *at == '\n' ? at : NULL;
+}
+
+/* Leaves the cursor at the end of the last, and says whether there was one. Whatever is amiss is left to parse_line. */
+__attribute__((noinline)) static bool take_plain_facets(const parser *self, tally *at, const tally *end, tsr_text *text)
+{
+    if (at->brackets % 2 || at->vertices != at->brackets / 2 * 3)
+        return false;
+    double *positions = self->reader->geometry.positions.data;
+    const char *taken = text->at, *text_end = text->end;
+    uint64_t vertex = at->vertices;
+    for (const char *after;
+         vertex + 3 <= end->vertices && (after = after_plain_facet(taken, text_end, positions + 3 * vertex));
+         vertex += 3)
+        taken = after;
+    const bool any = taken != text->at;
+    *at = (tally){vertex, vertex / 3 * 2}, text->at = taken;
+    return any;
+}
+
 static tsr_status parse_chunk(void *context, size_t chunk, tsr_text *text)
 {
     const parser *self = context;
@@ -156,9 +236,9 @@ static tsr_status parse_chunk(void *context, size_t chunk, tsr_text *text)
     statement last = REMARK;
     for (; tsr_text_find_word(text); tsr_text_skip_line(text)) {
         const statement current = classify(*text);
-        if (current == OTHER)
+        if (current == OTHER && !take_plain_facets(self, &at, end, text))
             TSR_TRY(parse_line(self, &at, end, text));
-        else if (current != REMARK && at.brackets % 2)
+        else if ((current == SOLID || current == END_SOLID) && at.brackets % 2)
             return tsr_text_fail(text, "the facet before has no 'endfacet'");
         last = current == REMARK ? last : current;
     }

@@ -153,3 +153,25 @@ tsr_status tsr_text_expected(tsr_text *text, const char *what)
                              TSR_QUOTE(word));
     return tsr_text_fail(text, "expected %s, but found '%.*s'", what, TSR_QUOTE(word));
 }
+
+tsr_status tsr_text_number(tsr_text *text, double *value)
+{
+    tsr_text_more(text);
+    const char *after = tsr_plain_numbers(text->at, 1, value);
+    if (!after)
+        after = tsr_parse_double(text->at, text->end, value);
+    if (!after || !(tsr_is_space(*after) || (*after == '#' && after[-1] != '.'))) /* 1.#J is no comment */
+        return tsr_text_expected(text, "a number");
+    text->at = after;
+    return TSR_OK;
+}
+
+tsr_status tsr_text_three_numbers(tsr_text *text, double values[3])
+{
+    tsr_text_more(text);
+    const char *after = tsr_plain_numbers(text->at, 3, values);
+    text->at = after ? after : text->at;
+    for (int i = 0; i < 3 && !after; i++)
+        TSR_TRY(tsr_text_number(text, &values[i]));
+    return TSR_OK;
+}

@@ -92,15 +92,24 @@ static inline bool tsr_text_take(tsr_text *text, const char *keyword)
     return true;
 }
 
-/* Takes the line's next word, which must be a number. */
-static inline tsr_status tsr_text_number(tsr_text *text, double *value)
+/* Take the line's next words, which must be numbers. */
+tsr_status tsr_text_number(tsr_text *text, double *value);
+tsr_status tsr_text_three_numbers(tsr_text *text, double values[3]);
+
+/* For the plain forms that most of a file has: reads `count` numbers, each after at least one ' ' unless it is the
+ * first, and returns where the last ends, which is at a blank or a line's end. NULL for any other form. */
+static inline __attribute__((always_inline)) const char *tsr_plain_numbers(const char *at, size_t count, double *values)
 {
-    tsr_text_more(text);
-    const char *after = tsr_parse_double(text->at, text->end, value);
-    if (!after || !(tsr_is_space(*after) || (*after == '#' && after[-1] != '.'))) /* 1.#J is no comment */
-        return tsr_text_expected(text, "a number");
-    text->at = after;
-    return TSR_OK;
+#pragma GCC unroll 3
+    for (size_t i = 0; i < count; i++) {
+        if (i && *at++ != ' ')
+            return NULL;
+        while (__builtin_expect(*at == ' ', 0))
+            at++;
+        if (!(at = tsr_parse_short_double(at, &values[i])))
+            return NULL;
+    }
+    return tsr_is_space(*at) ? at : NULL;
 }
 
 #endif

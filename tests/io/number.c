@@ -15,6 +15,19 @@ static ptrdiff_t parse(const char *text, double *value)
     return after ? after - text : -1;
 }
 
+/* Whether the short parser takes the text, which it must then read as strtod does. */
+static bool is_short(const char *text)
+{
+    char padded[64] = "", *end;
+    snprintf(padded, sizeof padded - 24, "%s", text);
+    double value = 0;
+    const double expected = strtod(padded, &end);
+    const char *after = tsr_parse_short_double(padded, &value);
+    if (after && (after != end || value != expected || !signbit(value) != !signbit(expected)))
+        fail_msg("%s gives %a, not %a", padded, value, expected);
+    return after;
+}
+
 static void assert_like_strtod(const char *text)
 {
     char *end;
@@ -22,6 +35,7 @@ static void assert_like_strtod(const char *text)
     const double expected = strtod(text, &end);
     if (parse(text, &value) != end - text || value != expected || !signbit(value) != !signbit(expected))
         fail_msg("%s gives %a, not %a", text, value, expected);
+    is_short(text);
 }
 
 static void random_numbers_are_correctly_rounded(void **state)
@@ -40,6 +54,22 @@ static void random_numbers_are_correctly_rounded(void **state)
         const uint32_t reach = round % 8 ? 30 : 340;
         snprintf(text + length, sizeof text - length, "e%d", (int)random_below(&seed, 2 * reach) - (int)reach);
         assert_like_strtod(text);
+    }
+}
+
+static void the_short_parser_takes_usual_numbers_and_misreads_nothing(void **state)
+{
+    (void)state;
+    static const char *const usual[] = {"0", "-0.0", "5.", "-0.9811321", "123456789012345", "-1.234567e-005", "2E+3"};
+    for (size_t index = 0; index < TSR_COUNT(usual); index++)
+        assert_true(is_short(usual[index]));
+    uint64_t seed = 2;
+    for (int round = 0; round < 400000; round++) {
+        static const char letters[] = "0123456789012345678901234567890123456789..--+eE/ ";
+        char text[24] = "";
+        for (uint32_t at = 0, length = random_below(&seed, 22); at < length; at++)
+            text[at] = letters[random_below(&seed, sizeof letters - 1)];
+        is_short(text);
     }
 }
 
@@ -118,6 +148,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_numbers_are_correctly_rounded),
+        cmocka_unit_test(the_short_parser_takes_usual_numbers_and_misreads_nothing),
         cmocka_unit_test(halfway_cases_and_extremes_are_correctly_rounded),
         cmocka_unit_test(every_spelling_of_nan_and_infinity_is_read_whole),
         cmocka_unit_test(what_is_no_number_is_refused_and_the_end_is_respected),

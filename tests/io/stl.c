@@ -108,6 +108,11 @@ static void the_first_fault_in_a_text_is_named_with_its_line(void **state)
         {"solid\nfacet\nvertex 0,5 0 0\n", "line 3: '0,5' has a comma"},
         {"solid\nfacet\nvertex 0 0\n", "line 3: expected a number, but the line ends"},
         {"solid\n" FACET "box\nendsolid\n", "line 9: expected an STL keyword, but found 'box'"},
+        {"solid\n" FACET "facet normal 0 0 1 1\nouter loop\n" CORNERS "endloop\nendfacet\nendsolid\n",
+         "line 9: expected an STL keyword, but found '1'"},
+        {"solid\nfacet normal 0 0 1\nouter loop\nvertex 0 0 1-2\nvertex 2 0 0\nvertex 0 3 "
+         "0\nendloop\nendfacet\nendsolid\n",
+         "line 4: expected a number, but found '1-2'"},
         {"solid\n" FACET, "without 'endsolid'"},
     };
     for (size_t index = 0; index < TSR_COUNT(cases); index++)
