@@ -1,0 +1,22 @@
+# The pool needs no GPU. The other tests are for what only OpenGL does; each skips a driver that cannot be loaded.
+add_library(test_gl_support STATIC stage.c)
+target_include_directories(test_gl_support PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(test_gl_support PUBLIC test_support tessera_static PkgConfig::CMOCKA ${tessera_dependencies})
+
+tessera_test(pool ../support/faults.c)
+target_link_libraries(test_gl_pool PRIVATE test_gl_support)
+foreach(function posix_memalign free mmap64 munmap pthread_create pthread_join)
+    target_link_options(test_gl_pool PRIVATE LINKER:--wrap=${function})
+endforeach()
+
+get_target_property(definitions tessera_objects COMPILE_DEFINITIONS)
+if(NOT TSR_HAVE_EGL IN_LIST definitions OR NOT TSR_HAVE_OSMESA IN_LIST definitions)
+    add_test(NAME gl/drivers COMMAND ${CMAKE_COMMAND} -E echo "skipped: this build lacks EGL or OSMesa")
+    set_tests_properties(gl/drivers PROPERTIES SKIP_REGULAR_EXPRESSION skipped)
+    return()
+endif()
+foreach(name drivers failures)
+    tessera_test(${name} rig.c)
+    target_link_libraries(test_gl_${name} PRIVATE test_gl_support)
+endforeach()
+target_link_options(test_gl_failures PRIVATE LINKER:--wrap=dlopen LINKER:--wrap=dlsym)
