@@ -141,7 +141,7 @@ tsr_status tsr_ply_read_binary(tsr_ply *ply)
 {
     tsr_ply_plan plan = {.ply = ply, .guess = true};
     tsr_status status = plan_and_decode(&plan);
-    if (status && status != TSR_ERROR_MEMORY) {
+    if (status && status != TSR_ERROR_MEMORY && status != TSR_ERROR_CANCELLED) {
         plan.guess = false;
         status = plan_and_decode(&plan);
     }

@@ -57,7 +57,9 @@ static void pack_bucket(void *context, size_t index, uint32_t worker)
     const tsr_mesh *mesh = self->build->mesh;
     const tsr_bucket bucket = self->build->buckets[index];
     const uint32_t *sources = mesh->arrays[TSR_MESH_SOURCES].data;
+    const tsr_array sums = {.data = self->sums, .stride_bytes = sizeof *self->sums};
     for (size_t i = bucket.first_vertex; i < bucket.first_vertex + bucket.vertex_count; i++) {
+        tsr_fetch_ahead(&sums, sources + i);
         double sum[3];
         for (int axis = 0; axis < 3; axis++)
             sum[axis] = (double)(int64_t)atomic_load_explicit(&self->sums[sources[i]][axis], memory_order_relaxed);

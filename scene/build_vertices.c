@@ -39,6 +39,7 @@ static void copy_positions(const tsr_build *build, const uint32_t *sources, size
     const tsr_tree_space space = build->mesh->space;
     float low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY};
     for (size_t i = 0; i < count; i++) {
+        tsr_fetch_ahead(&positions, sources + i);
         const tsr_vertex vertex = vertices[i] = tsr_to_tree(&space, tsr_source_vector(&positions, sources[i]));
         const float at[3] = {vertex.x, vertex.y, vertex.z};
         for (int axis = 0; axis < 3; axis++)
@@ -65,9 +66,12 @@ static void fill_vertices(const tsr_build *build, const tsr_bucket *bucket, cons
     }
     if (mesh->flat || !mesh->has_normals)
         return;
-    for (size_t i = first; i < end; i++)
-        vertices[i].normal =
-            source->normals.data ? normal_at(&source->normals, sources[i]) : build->earlier->tree.vertices[i].normal;
+    for (size_t i = first; i < end && !source->normals.data; i++)
+        vertices[i].normal = build->earlier->tree.vertices[i].normal;
+    for (size_t i = first; i < end && source->normals.data; i++) {
+        tsr_fetch_ahead(&source->normals, sources + i);
+        vertices[i].normal = normal_at(&source->normals, sources[i]);
+    }
 }
 
 static bool changes_vertices(const tsr_build *build)
@@ -86,8 +90,10 @@ static void fill_bucket(void *context, size_t index, uint32_t worker)
     if (changes_vertices(build))
         fill_vertices(build, bucket, sources);
     if (source->colors.data)
-        for (size_t i = bucket->first_vertex; i < bucket->first_vertex + bucket->vertex_count; i++)
+        for (size_t i = bucket->first_vertex; i < bucket->first_vertex + bucket->vertex_count; i++) {
+            tsr_fetch_ahead(&source->colors, sources + i);
             tree->vertex_colors[i] = color_at(&source->colors, sources[i]);
+        }
     else if (source->triangle_colors.data)
         for (size_t i = bucket->first_triangle; i < bucket->first_triangle + bucket->triangle_count; i++)
             tree->triangle_colors[i] = color_at(&source->triangle_colors, tree->ids[i]);

@@ -244,10 +244,14 @@ static tsr_status convert(const double view[16], const double projection[16], bo
     tsr_status status = read_view(view, &where, error);
     if (!status)
         status = read_projection(projection, &how, error);
-    if (!status && how.orthographic)
-        (to_opengl ? to_window : from_window)(how.offset, how.factor * where.scale, true, from, to, count);
+    if (!status && to_opengl && how.orthographic)
+        to_window(how.offset, how.factor * where.scale, true, from, to, count);
+    else if (!status && to_opengl)
+        to_window(how.offset, how.factor / where.scale, false, from, to, count);
+    else if (!status && how.orthographic)
+        from_window(how.offset, how.factor * where.scale, true, from, to, count);
     else if (!status)
-        (to_opengl ? to_window : from_window)(how.offset, how.factor / where.scale, false, from, to, count);
+        from_window(how.offset, how.factor / where.scale, false, from, to, count);
     tsr_fp_mode_leave(&hosts);
     return status;
 }

@@ -78,6 +78,7 @@ static void survey_bucket(void *context, size_t index, uint32_t worker)
         const tsr_cluster cluster = tree.clusters[number];
         tsr_vec3 vertices[TSR_CLUSTER_VERTICES];
         for (size_t i = 0; i < cluster.vertex_count; i++) {
+            tsr_fetch_ahead(&positions, sources + cluster.first_vertex + i);
             double at[3];
             tsr_vec3_store(vertices[i] = tsr_source_vector(&positions, sources[cluster.first_vertex + i]), at);
             enclose(&found, at, at);

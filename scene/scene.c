@@ -156,6 +156,32 @@ static tsr_status find(const tsr_scene *scene, uint64_t number, size_t *index, t
     return TSR_OK;
 }
 
+/* Whether the numbers are below 2^500, so that sums of their products are finite. Only their bits are read. */
+static bool are_modest(const void *numbers, size_t count)
+{
+    bool modest = true;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t bits;
+        memcpy(&bits, (const char *)numbers + i * sizeof bits, sizeof bits);
+        modest &= (bits >> 52 & 0x7ff) < 1023 + 500;
+    }
+    return modest;
+}
+
+/* Changing the floating-point mode takes several times as long as the rest of an edit, so it is mostly avoided. */
+static bool stays_finite(const tsr_instance *instance)
+{
+    const double *bounds = instance->mesh->info.bounds;
+    if (are_modest(instance->transform, 12) && are_modest(bounds, 6))
+        return true;
+    const fenv_t hosts = tsr_fp_mode_enter();
+    bool finite = true;
+    for (int corner = 0; corner < 8; corner++)
+        finite &= tsr_vec3_finite(tsr_instance_point(instance, tsr_bounds_corner(bounds, corner)));
+    tsr_fp_mode_leave(&hosts);
+    return finite;
+}
+
 /* Takes those of the desc's fields that the change is about, and checks the outcome. */
 static tsr_status describe(tsr_instance *instance, change kind, const tsr_instance_desc *desc, tsr_error *error)
 {
@@ -174,10 +200,8 @@ static tsr_status describe(tsr_instance *instance, change kind, const tsr_instan
     if (color.alpha != 255 && (color.red || color.green || color.blue || color.alpha))
         return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "an instance's color must be opaque, but its alpha is %d",
                         color.alpha);
-    for (int corner = 0; corner < 8; corner++)
-        if (!tsr_vec3_finite(tsr_instance_point(instance, tsr_bounds_corner(instance->mesh->info.bounds, corner))))
-            return tsr_fail(error, TSR_ERROR_ARGUMENT, "the instance's transform is not finite");
-    return TSR_OK;
+    return stays_finite(instance) ? TSR_OK
+                                  : tsr_fail(error, TSR_ERROR_ARGUMENT, "the instance's transform is not finite");
 }
 
 static uint64_t triangles_of(const tsr_mesh *mesh)
@@ -214,7 +238,9 @@ static tsr_status add(tsr_scene *scene, const tsr_instance_desc *desc, uint64_t 
     TSR_TRY(describe(&instance, ADD, desc, error));
     TSR_TRY(store(scene, before.instance_count, &instance, NULL, error));
     scene->version->info.instance_count++;
+    const fenv_t hosts = tsr_fp_mode_enter();
     enclose(scene->version, &instance);
+    tsr_fp_mode_leave(&hosts);
     *number = scene->next_number++;
     return TSR_OK;
 }
@@ -242,11 +268,9 @@ static tsr_status edit(tsr_scene *scene, change kind, uint64_t *number, const ts
 {
     if (!scene)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the scene is NULL");
-    const fenv_t hosts = tsr_fp_mode_enter();
     pthread_mutex_lock(&scene->lock);
     const tsr_status status = kind == ADD ? add(scene, desc, number, error) : alter(scene, kind, *number, desc, error);
     pthread_mutex_unlock(&scene->lock);
-    tsr_fp_mode_leave(&hosts);
     return status;
 }
 

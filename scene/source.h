@@ -14,6 +14,13 @@ static inline const char *tsr_element(const tsr_array *array, size_t index)
     return (const char *)array->data + index * array->stride_bytes;
 }
 
+/* For a loop over a tree's list of sources, at `source`: fetches the element that a later turn will read. The list's
+ * block has slack enough to look past its end. */
+static inline void tsr_fetch_ahead(const tsr_array *array, const uint32_t *source)
+{
+    __builtin_prefetch(tsr_element(array, source[TSR_BLOCK_SLACK / sizeof *source - 1]));
+}
+
 static inline tsr_vec3 tsr_source_vector(const tsr_array *array, size_t index)
 {
     if (array->type == TSR_FLOAT32) {
