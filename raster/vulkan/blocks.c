@@ -107,8 +107,7 @@ void tsr_vk_blocks_bind(const tsr_vk_device *device, const tsr_vk_blocks *self, 
     const VkDeviceSize offsets[] = {tsr_slot_array_offset(TSR_SLOT_VERTICES, self->slots),
                                     tsr_slot_array_offset(TSR_SLOT_COLORS, self->slots)};
     device->vk->CmdBindVertexBuffers(commands, 0, TSR_COUNT(buffers), buffers, offsets);
-    device->vk->CmdBindIndexBuffer(commands, bound->buffer.handle, tsr_slot_array_offset(TSR_SLOT_INDICES, self->slots),
-                                   VK_INDEX_TYPE_UINT16);
+    device->vk->CmdBindIndexBuffer(commands, bound->buffer.handle, 0, VK_INDEX_TYPE_UINT16);
     device->vk->CmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipelines->layout, 0, 1, &bound->set,
                                       0, NULL);
 }

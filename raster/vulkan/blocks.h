@@ -30,4 +30,17 @@ void tsr_vk_blocks_upload(const tsr_vk_device *device, const tsr_vk_blocks *self
 void tsr_vk_blocks_bind(const tsr_vk_device *device, const tsr_vk_blocks *self, VkCommandBuffer commands,
                         const tsr_vk_pipelines *pipelines, uint32_t block);
 
+/* For a bound block. Its indices count from the block's start, since lavapipe 22 ignores an index buffer's offset in
+ * indirect draws. The shaders do not read the instance, and any first one but 0 would take drawIndirectFirstInstance.
+ */
+static inline VkDrawIndexedIndirectCommand tsr_vk_blocks_command(const tsr_vk_blocks *self,
+                                                                 const tsr_draw_command *command)
+{
+    const uint32_t start = (uint32_t)(tsr_slot_array_offset(TSR_SLOT_INDICES, self->slots) / sizeof(uint16_t));
+    return (VkDrawIndexedIndirectCommand){.indexCount = command->index_count,
+                                          .instanceCount = 1,
+                                          .firstIndex = start + command->first_index,
+                                          .vertexOffset = command->base_vertex};
+}
+
 #endif

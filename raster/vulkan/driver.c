@@ -99,15 +99,6 @@ static void close_renderer(void *opened)
     tsr_free(self);
 }
 
-/* The shaders do not read the instance, and any first one but 0 would take drawIndirectFirstInstance. */
-static VkDrawIndexedIndirectCommand command_of(const tsr_draw_command *command)
-{
-    return (VkDrawIndexedIndirectCommand){.indexCount = command->index_count,
-                                          .instanceCount = 1,
-                                          .firstIndex = command->first_index,
-                                          .vertexOffset = command->base_vertex};
-}
-
 /* Where a call's first command lies in the batch's staging buffer. */
 static size_t command_offset(const tsr_batch *batch, uint32_t command)
 {
@@ -127,13 +118,13 @@ static tsr_status stage(const renderer *self, const tsr_batch *batch, tsr_vk_buf
         tsr_pool_stage(self->pool, staging->memory.mapped);
     VkDrawIndexedIndirectCommand *commands = (void *)(staging->memory.mapped + command_offset(batch, 0));
     for (uint32_t i = 0; i < command_count; i++)
-        commands[i] = command_of(&batch->commands[i]);
+        commands[i] = tsr_vk_blocks_command(&self->blocks, &batch->commands[i]);
     return tsr_vk_flush(&self->device, staging, bytes, error);
 }
 
-static void record_commands(const tsr_vk_device *device, const flight *into, const tsr_batch *batch,
-                            const tsr_draw_call *call)
+static void record_commands(const renderer *self, const flight *into, const tsr_batch *batch, const tsr_draw_call *call)
 {
+    const tsr_vk_device *device = &self->device;
     VkCommandBuffer commands = into->submission.commands;
     if (device->features.multiDrawIndirect) {
         device->vk->CmdDrawIndexedIndirect(commands, into->staging.handle, command_offset(batch, call->first_command),
@@ -141,8 +132,9 @@ static void record_commands(const tsr_vk_device *device, const flight *into, con
         return;
     }
     for (uint32_t i = 0; i < call->command_count; i++) {
-        const tsr_draw_command *each = &batch->commands[call->first_command + i];
-        device->vk->CmdDrawIndexed(commands, each->index_count, 1, each->first_index, each->base_vertex, 0);
+        const VkDrawIndexedIndirectCommand each =
+            tsr_vk_blocks_command(&self->blocks, &batch->commands[call->first_command + i]);
+        device->vk->CmdDrawIndexed(commands, each.indexCount, 1, each.firstIndex, each.vertexOffset, 0);
     }
 }
 
@@ -166,7 +158,7 @@ static tsr_status record_calls(renderer *self, const flight *into, const tsr_bat
         bound_variant = variant, bound_block = call->block;
         device->vk->CmdPushConstants(commands, self->pipelines.layout, TSR_VK_BOTH_STAGES, 0, sizeof call->constants,
                                      &call->constants);
-        record_commands(device, into, batch, call);
+        record_commands(self, into, batch, call);
     }
     return TSR_OK;
 }
