@@ -1,0 +1,18 @@
+get_target_property(definitions tessera_objects COMPILE_DEFINITIONS)
+if(NOT TSR_HAVE_VULKAN IN_LIST definitions)
+    add_test(NAME vulkan/all COMMAND ${CMAKE_COMMAND} -E echo "skipped: this build has no Vulkan renderer")
+    set_tests_properties(vulkan/all PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: ")
+    return()
+endif()
+
+include_directories(SYSTEM ${TESSERA_VULKAN_HEADERS})
+tessera_test(choices)
+
+add_library(test_vulkan_rig OBJECT fake_gpu.c fake_queue.c rig.c)
+target_include_directories(test_vulkan_rig PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(test_vulkan_rig PUBLIC test_support tessera_static PkgConfig::CMOCKA)
+foreach(name faults other_gpus pictures)
+    tessera_test(${name})
+    target_link_libraries(test_vulkan_${name} PRIVATE test_vulkan_rig)
+    set_tests_properties(vulkan/${name} PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: " ENVIRONMENT NODEVICE_SELECT=1)
+endforeach()
