@@ -61,4 +61,13 @@ static inline tsr_rect tsr_rect_grow(tsr_rect rect, int32_t pixels)
     return (tsr_rect){rect.left - pixels, rect.top - pixels, rect.right + pixels, rect.bottom + pixels};
 }
 
+/* What `outer` has above, below, left and right of a rectangle within it. Any of the four may be empty. */
+static inline void tsr_rect_around(tsr_rect inner, tsr_rect outer, tsr_rect around[4])
+{
+    around[0] = (tsr_rect){outer.left, outer.top, outer.right, inner.top};
+    around[1] = (tsr_rect){outer.left, inner.bottom, outer.right, outer.bottom};
+    around[2] = (tsr_rect){outer.left, inner.top, inner.left, inner.bottom};
+    around[3] = (tsr_rect){inner.right, inner.top, outer.right, inner.bottom};
+}
+
 #endif

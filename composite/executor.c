@@ -1,5 +1,6 @@
 /* Runs a schedule. Any worker may advance any strip, and one at a time holds it; nobody ever waits for it. */
 #include "base/clock.h"
+#include "composite/blend.h"
 #include "composite/schedule.h"
 
 enum { NEWS = 1, HELD = 2 };
@@ -44,9 +45,49 @@ static bool can_merge(const tsr_schedule *schedule, const tsr_strip *strip, tsr_
 static bool can_resolve(const tsr_schedule *schedule, const tsr_strip *strip, tsr_rect rect)
 {
     for (const tsr_step *step = strip->steps; step < strip->steps + strip->merge_count; step++)
-        if (!step->done && tsr_rects_overlap(schedule->sources[step->source].layer.rect, rect))
+        if (!step->done && (schedule->sources[step->source].blended ||
+                            tsr_rects_overlap(schedule->sources[step->source].layer.rect, rect)))
             return false;
     return true;
+}
+
+/* A strip's blended layers are taken together, by the step of the first, once all else is in the target. */
+static bool can_blend(const tsr_schedule *schedule, const tsr_strip *strip, const tsr_step *first)
+{
+    for (const tsr_step *step = strip->steps; step < strip->steps + strip->step_count; step++)
+        if (step < first ? !step->done : !is_published(&schedule->sources[step->source]))
+            return false;
+    return true;
+}
+
+static void blend_run(const tsr_schedule *schedule, const tsr_step *first, const tsr_step *end, tsr_rect run)
+{
+    const tsr_layer *target = &schedule->target.layer;
+    uint32_t *pixels = target->color + tsr_layer_offset(target, 0, run.left, run.top);
+    tsr_blend blend;
+    tsr_blend_begin(&blend, pixels, (size_t)tsr_rect_width(run));
+    for (const tsr_step *step = first; step < end; step++) {
+        const tsr_source *source = &schedule->sources[step->source];
+        const tsr_rect part = tsr_rect_intersect(run, source->drawn);
+        if (!tsr_rect_empty(part))
+            tsr_blend_add(&blend, (size_t)(part.left - run.left),
+                          source->layer.color + tsr_layer_offset(&source->layer, 0, part.left, part.top),
+                          (size_t)tsr_rect_width(part));
+    }
+    tsr_blend_end(&blend, pixels, (size_t)tsr_rect_width(run));
+}
+
+/* Returns the pixels that it worked on. */
+static tsr_rect blend_strip(const tsr_schedule *schedule, const tsr_strip *strip, const tsr_step *first)
+{
+    const tsr_step *end = strip->steps + strip->merge_count;
+    tsr_rect rect = {0};
+    for (const tsr_step *step = first; step < end; step++)
+        rect = tsr_rect_join(rect, tsr_rect_intersect(strip->rect, schedule->sources[step->source].drawn));
+    for (int32_t y = rect.top; y < rect.bottom; y++)
+        for (int32_t x = rect.left; x < rect.right; x += TSR_BLEND_PIXELS)
+            blend_run(schedule, first, end, (tsr_rect){x, y, TSR_MIN(x + TSR_BLEND_PIXELS, rect.right), y + 1});
+    return rect;
 }
 
 static bool try_step(const tsr_schedule *schedule, const tsr_strip *strip, tsr_step *step, uint32_t worker)
@@ -55,18 +96,24 @@ static bool try_step(const tsr_schedule *schedule, const tsr_strip *strip, tsr_s
     const tsr_target *target = &schedule->target;
     if (step->done || !is_published(source))
         return false;
-    const tsr_rect rect = tsr_rect_intersect(strip->rect, source->in_place ? source->layer.rect : source->drawn);
-    if (source->in_place ? tsr_target_needs_resolving(target) : !tsr_rect_empty(rect)) {
-        if (!(source->in_place ? can_resolve : can_merge)(schedule, strip, rect))
-            return false;
-        step->begin_ns = tsr_now_ns();
-        if (source->in_place)
-            tsr_resolve(target, rect);
-        else
-            target->kernels->merge(&target->layer, &source->layer, rect);
-        step->end_ns = tsr_now_ns();
-        step->worker = worker, step->rect = rect;
-    }
+    if (source->blended && step > strip->steps && schedule->sources[step[-1].source].blended)
+        return step->done = step[-1].done;
+    tsr_rect rect = tsr_rect_intersect(strip->rect, source->in_place ? source->layer.rect : source->drawn);
+    if (source->in_place ? !tsr_target_needs_resolving(target) : !source->blended && tsr_rect_empty(rect))
+        return step->done = true;
+    if (!(source->blended    ? can_blend(schedule, strip, step)
+          : source->in_place ? can_resolve(schedule, strip, rect)
+                             : can_merge(schedule, strip, rect)))
+        return false;
+    step->begin_ns = tsr_now_ns();
+    if (source->blended)
+        rect = blend_strip(schedule, strip, step);
+    else if (source->in_place)
+        tsr_resolve(target, rect);
+    else
+        target->kernels->merge(&target->layer, &source->layer, rect);
+    step->end_ns = tsr_now_ns();
+    step->worker = worker, step->rect = rect;
     return step->done = true;
 }
 

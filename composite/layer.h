@@ -38,6 +38,12 @@ typedef struct tsr_foreign_layer {
     bool bgra;
 } tsr_foreign_layer;
 
+/* Distances along the view axis. */
+static inline tsr_depth_code tsr_distance_code(bool orthographic, float empty)
+{
+    return (tsr_depth_code){-1, 0, empty, !orthographic};
+}
+
 /* OpenGL's usual window depth: 0 at the near plane, 1 at the far one. */
 static inline tsr_depth_code tsr_opengl_depth_code(bool orthographic, double near, double far)
 {

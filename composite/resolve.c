@@ -27,4 +27,6 @@ void tsr_resolve(const tsr_target *target, tsr_rect rect)
             average_samples(layer.color + tsr_layer_offset(&layer, 0, x, y), layer.samples, layer.sample_stride);
     if (target->wants_depth)
         target->kernels->keys_to_depth(&layer, target->orthographic);
+    if (target->output.top_row)
+        tsr_layer_export(&layer, &target->output);
 }

@@ -2,18 +2,20 @@
 #ifndef TSR_COMPOSITE_RESOLVE_H
 #define TSR_COMPOSITE_RESOLVE_H
 
+#include "composite/foreign.h"
 #include "composite/kernels.h"
 
 /* What a frame's layers are merged into. Once it is resolved, sample 0's planes are the picture. */
 typedef struct tsr_target {
     tsr_layer layer;
     const tsr_composite_kernels *kernels;
+    tsr_output output; /* where resolved colours go as well */
     bool wants_depth, orthographic;
 } tsr_target;
 
 static inline bool tsr_target_needs_resolving(const tsr_target *target)
 {
-    return target->wants_depth || target->layer.samples > 1;
+    return target->wants_depth || target->output.top_row || target->layer.samples > 1;
 }
 
 /* Once for each pixel, when all layers have been merged there. */

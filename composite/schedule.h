@@ -12,6 +12,7 @@
 typedef struct tsr_source {
     _Alignas(TSR_CACHE_LINE) tsr_layer layer;
     bool in_place; /* the layer is a window of the target */
+    bool blended;  /* premultiplied, and blended over all earlier sources; so is every later one that is not in place */
     bool alone;    /* in place, and no other layer reaches it: the schedule leaves it to its drawer to resolve */
     uint32_t first_strip, end_strip;
     tsr_rect drawn;

@@ -94,11 +94,11 @@ static tsr_binding choose_binding(const tsr_machine *machine, const tsr_runtime_
     return nodes_used == nodes || particular ? TSR_BOUND_TO_NODE : TSR_BOUND_NOWHERE;
 }
 
-bool tsr_seat_allows(const tsr_layout *layout, const tsr_seat *seat, const tsr_cpu *cpu)
+bool tsr_seat_allows(tsr_binding binding, const tsr_seat *seat, const tsr_cpu *cpu)
 {
-    return layout->binding == TSR_BOUND_TO_CPU     ? cpu->number == seat->cpu
-           : layout->binding == TSR_BOUND_TO_CACHE ? cpu->cache == seat->cache
-                                                   : layout->binding == TSR_BOUND_NOWHERE || cpu->node == seat->node;
+    return binding == TSR_BOUND_TO_CPU     ? cpu->number == seat->cpu
+           : binding == TSR_BOUND_TO_CACHE ? cpu->cache == seat->cache
+                                           : binding == TSR_BOUND_NOWHERE || cpu->node == seat->node;
 }
 
 tsr_status tsr_layout_plan(const tsr_machine *machine, const tsr_runtime_desc *request, uint32_t start,

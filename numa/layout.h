@@ -45,7 +45,7 @@ void tsr_layout_free(tsr_layout *layout);
 /* The second half of the plan, once the workers have their seats and groups. */
 void tsr_layout_place_memory(const tsr_machine *machine, const tsr_runtime_desc *request, tsr_layout *layout);
 
-/* Whether the layout's binding lets the worker in this seat run on a usable CPU. */
-bool tsr_seat_allows(const tsr_layout *layout, const tsr_seat *seat, const tsr_cpu *cpu);
+/* Whether a binding lets the thread in this seat run on a usable CPU. */
+bool tsr_seat_allows(tsr_binding binding, const tsr_seat *seat, const tsr_cpu *cpu);
 
 #endif

@@ -1,24 +1,18 @@
-/* Worker threads: their binding, their sleep, and how they find jobs without a lock. */
+/* Worker threads: their sleep, and how they find jobs without a lock. */
 #include "numa/team.h"
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/fp_mode.h"
-#include "base/maths.h"
 #include "base/signal.h"
+#include "numa/thread.h"
 
-#include <pthread.h>
 #include <sched.h>
-#include <signal.h>
-#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 enum {
-    SLOTS = 16,
-    STACK_BYTES = 1 << 20,
+    SLOTS = 24,
     SPIN_NS = 250000, /* bridges the gap between two frames of an animation */
-    MOST_CPUS = 8192, /* Linux's own limit */
 };
 
 typedef struct worker {
@@ -41,7 +35,7 @@ struct tsr_team {
     uint32_t started;
     int binding_refusal;
     pid_t process;
-    pthread_mutex_t beginning; /* orders the threads that begin jobs; workers never take it */
+    pthread_mutex_t beginning; /* orders the threads that offer jobs; nobody waits while holding it */
 
     tsr_signal job_ended;
     _Alignas(TSR_CACHE_LINE) tsr_signal job_begun;
@@ -50,34 +44,10 @@ struct tsr_team {
     slot slots[SLOTS];
 };
 
-typedef struct cpu_mask {
-    cpu_set_t sets[MOST_CPUS / CPU_SETSIZE];
-} cpu_mask;
-
-static cpu_mask mask_of(const tsr_team *team, uint32_t number)
-{
-    cpu_mask mask = {0};
-    for (const tsr_cpu *cpu = team->machine.cpus; cpu < team->machine.cpus + team->machine.cpu_count; cpu++)
-        if (tsr_seat_allows(&team->layout, &team->layout.seats[number], cpu))
-            CPU_SET_S(cpu->number, sizeof mask, mask.sets);
-    return mask;
-}
-
-/* A refusal leaves the worker where its creator may run. */
-static void bind_worker(tsr_team *team, uint32_t number)
-{
-    const cpu_mask mask = mask_of(team, number);
-    const int refusal = pthread_setaffinity_np(team->workers[number].thread, sizeof mask, mask.sets);
-    team->binding_refusal = refusal ? refusal : team->binding_refusal;
-}
-
 bool tsr_team_is_bound(const tsr_team *team, uint32_t number)
 {
-    const cpu_mask planned = mask_of(team, number);
-    cpu_mask real = {0};
-    return team->machine.is_this_machine && team->layout.binding != TSR_BOUND_NOWHERE && !team->binding_refusal &&
-           !pthread_getaffinity_np(team->workers[number].thread, sizeof real, real.sets) &&
-           CPU_EQUAL_S(sizeof real, real.sets, planned.sets);
+    return !team->binding_refusal && tsr_thread_is_bound(team->workers[number].thread, &team->machine,
+                                                         team->layout.binding, &team->layout.seats[number]);
 }
 
 /* Works on the oldest job after `done` and no later than `newest`, and returns its ticket. */
@@ -106,11 +76,7 @@ static void *run_worker(void *argument)
 {
     worker *self = argument;
     tsr_team *team = self->team;
-    const uint32_t number = (uint32_t)(self - team->workers);
-    char name[24];
-    snprintf(name, sizeof name, "tsr-work-%u", number);
-    pthread_setname_np(pthread_self(), name);
-    tsr_fp_mode_enter();
+    tsr_thread_enter("work", (uint32_t)(self - team->workers));
     for (uint64_t done = 0;;) {
         const uint32_t seen = tsr_signal_read(&team->job_begun);
         if (atomic_load(&team->stopping))
@@ -121,32 +87,19 @@ static void *run_worker(void *argument)
     }
 }
 
-/* Workers start with asynchronous signals blocked, so that those reach the host's own threads. */
-static tsr_status start_workers(tsr_team *team, tsr_error *error)
+static tsr_status start_workers(tsr_team *team, size_t stack_bytes, tsr_error *error)
 {
-    sigset_t blocked, hosts;
-    sigfillset(&blocked);
-    const int synchronous[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGPROF};
-    for (size_t i = 0; i < TSR_COUNT(synchronous); i++)
-        sigdelset(&blocked, synchronous[i]);
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    pthread_sigmask(SIG_BLOCK, &blocked, &hosts);
-    int refusal = 0;
-    while (team->started < team->layout.worker_count && !refusal) {
+    for (; team->started < team->layout.worker_count; team->started++) {
         worker *next = &team->workers[team->started];
         next->team = team;
-        refusal = pthread_create(&next->thread, &attributes, run_worker, next);
-        if (!refusal && team->machine.is_this_machine)
-            bind_worker(team, team->started);
-        team->started += !refusal;
+        int refusal = tsr_thread_start(&next->thread, stack_bytes, run_worker, next);
+        if (refusal)
+            return tsr_fail(error, TSR_ERROR_SYSTEM, "cannot start thread %u of %u: %s", team->started + 1,
+                            team->layout.worker_count, tsr_errno_text(refusal));
+        refusal =
+            tsr_thread_bind(next->thread, &team->machine, team->layout.binding, &team->layout.seats[team->started]);
+        team->binding_refusal = refusal ? refusal : team->binding_refusal;
     }
-    pthread_sigmask(SIG_SETMASK, &hosts, NULL);
-    pthread_attr_destroy(&attributes);
-    if (refusal)
-        return tsr_fail(error, TSR_ERROR_SYSTEM, "cannot start thread %u of %u: %s", team->started + 1,
-                        team->layout.worker_count, tsr_errno_text(refusal));
     return TSR_OK;
 }
 
@@ -165,7 +118,8 @@ static tsr_status set_up(tsr_team *team, const tsr_runtime_desc *desc, tsr_error
     if (!here)
         tsr_layout_place_memory(&team->machine, &(tsr_runtime_desc){.placement = TSR_PLACEMENT_NONE}, &team->layout);
     team->workers = tsr_alloc(team->layout.worker_count, sizeof(worker), error);
-    return team->workers ? start_workers(team, error) : TSR_ERROR_MEMORY;
+    return team->workers ? start_workers(team, desc->renderer ? TSR_USUAL_STACK_BYTES : TSR_OWN_STACK_BYTES, error)
+                         : TSR_ERROR_MEMORY;
 }
 
 tsr_status tsr_team_create(const tsr_runtime_desc *desc, tsr_team **team, tsr_error *error)
@@ -232,28 +186,37 @@ int tsr_team_binding_refusal(const tsr_team *team)
     return team->binding_refusal;
 }
 
-static uint32_t wait_for_free_slot(tsr_team *team)
+/* Gives the job the newest ticket, in its own slot or else in a free one. False if there is none. */
+static bool offer(tsr_team *team, tsr_job *job, bool has_slot)
 {
-    for (;;) {
-        const uint32_t seen = tsr_signal_read(&team->job_ended);
-        for (uint32_t i = 0; i < SLOTS; i++)
-            if (!atomic_load(&team->slots[i].job))
-                return i;
-        tsr_signal_wait(&team->job_ended, seen, 0, TSR_NO_DEADLINE);
+    pthread_mutex_lock(&team->beginning);
+    uint32_t place = has_slot ? job->slot : 0;
+    while (!has_slot && place < SLOTS && atomic_load(&team->slots[place].job))
+        place++;
+    if (place < SLOTS) {
+        job->slot = place;
+        /* In this order: a worker that sees the job sees its ticket, and one that sees last_ticket sees both. */
+        const uint64_t ticket = atomic_load(&team->last_ticket) + 1;
+        atomic_store(&team->slots[place].ticket, ticket);
+        atomic_store(&team->slots[place].job, job);
+        atomic_store(&team->last_ticket, ticket);
     }
+    pthread_mutex_unlock(&team->beginning);
+    if (place < SLOTS)
+        tsr_signal_raise(&team->job_begun);
+    return place < SLOTS;
 }
 
 void tsr_team_begin(tsr_team *team, tsr_job *job)
 {
-    pthread_mutex_lock(&team->beginning);
-    job->slot = wait_for_free_slot(team);
-    /* In this order: a worker that sees the job sees its ticket, and one that sees last_ticket sees both. */
-    const uint64_t ticket = atomic_load(&team->last_ticket) + 1;
-    atomic_store(&team->slots[job->slot].ticket, ticket);
-    atomic_store(&team->slots[job->slot].job, job);
-    atomic_store(&team->last_ticket, ticket);
-    pthread_mutex_unlock(&team->beginning);
-    tsr_signal_raise(&team->job_begun);
+    for (uint32_t seen = tsr_signal_read(&team->job_ended); !offer(team, job, false);
+         seen = tsr_signal_read(&team->job_ended))
+        tsr_signal_wait(&team->job_ended, seen, 0, TSR_NO_DEADLINE);
+}
+
+void tsr_team_renew(tsr_team *team, tsr_job *job)
+{
+    offer(team, job, true);
 }
 
 void tsr_team_end(tsr_team *team, tsr_job *job)

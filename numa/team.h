@@ -42,6 +42,9 @@ int tsr_team_binding_refusal(const tsr_team *team);
 /* Offers a job to all workers, which take the oldest first. Not from a worker. */
 void tsr_team_begin(tsr_team *team, tsr_job *job);
 
+/* Has each worker call a job that has not ended once more. Any thread. */
+void tsr_team_renew(tsr_team *team, tsr_job *job);
+
 /* Withdraws the offer. Any thread, once. */
 void tsr_team_end(tsr_team *team, tsr_job *job);
 

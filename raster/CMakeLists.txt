@@ -1,4 +1,5 @@
-target_sources(tessera_objects PRIVATE renderer.c cpu/clip.c cpu/kernels.c cpu/renderer.c cpu/tile.c cpu/walk.c)
+target_sources(tessera_objects PRIVATE application.c backends.c gpus.c task_info.c
+    cpu/clip.c cpu/kernels.c cpu/renderer.c cpu/tile.c cpu/walk.c)
 tessera_kernels(
     EVERY_ISA cpu/cull.c cpu/shade.c
     VECTOR_ISAS cpu/large_triangles.c cpu/small_triangles.c cpu/thin_triangles.c)

@@ -6,8 +6,6 @@
 #include "base/log.h"
 #include "raster/renderer.h"
 
-#include <tessera/renderer.h>
-
 enum { TSR_RING_SLOTS = 4, TSR_MOST_GPUS = 64 };
 
 /* A GPU as one driver sees it. */

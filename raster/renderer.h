@@ -3,13 +3,17 @@
 #define TSR_RASTER_RENDERER_H
 
 #include "base/isa.h"
-#include "composite/layer.h"
+#include "composite/foreign.h"
 #include "raster/task.h"
+
+#include <tessera/renderer.h>
 
 typedef struct tsr_renderer_setup {
     tsr_isa isa;
     const tsr_policy *policy; /* for the worker's own memory */
     uint32_t geometry_node;   /* whose copy of a replicated mesh it reads */
+    uint32_t thread;
+    const tsr_renderer_desc *application;
 } tsr_renderer_setup;
 
 typedef struct tsr_drawn {
@@ -30,12 +34,10 @@ typedef struct tsr_renderer {
     /* The memory that the worker draws in, for reports of placement. */
     tsr_block (*memory)(const void *state);
     /* Writes every pixel of every plane that the layer has. The layer's rectangle is the task's. */
-    tsr_drawn (*draw)(void *state, const tsr_task *task, const tsr_layer *layer);
+    tsr_status (*draw)(void *state, const tsr_task *task, const tsr_layer *layer, tsr_drawn *drawn, tsr_error *error);
 } tsr_renderer;
 
-extern const tsr_renderer tsr_cpu_renderer;
-
-/* NULL or "auto" gives the best for this machine. */
-tsr_status tsr_renderer_choose(const char *name, const tsr_renderer **renderer, tsr_error *error);
+/* The second calls the setup's `application`. */
+extern const tsr_renderer tsr_cpu_renderer, tsr_application_renderer;
 
 #endif

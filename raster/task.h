@@ -9,6 +9,13 @@
 /* Of a mesh that has no colours. */
 #define TSR_USUAL_COLOR ((tsr_color){222, 226, 234, 255})
 
+/* One of the application's chunks that is in view. */
+typedef struct tsr_seen_chunk {
+    uint32_t index;
+    tsr_rect rect;
+    double share, place; /* of the cost of all such chunks: its own, and that before its middle */
+} tsr_seen_chunk;
+
 /* What all of a frame's tasks share. */
 typedef struct tsr_shot {
     tsr_view view;
@@ -17,6 +24,13 @@ typedef struct tsr_shot {
     bool flat;
     uint32_t background;                /* tsr_color's bytes */
     const int32_t (*sample_offsets)[2]; /* each sample's, in subpixels right and down from the pixel's centre */
+    /* For the application's renderer and filters. */
+    uint64_t frame_number;
+    void *data;
+    double clip[2]; /* finite near and far distances, close to the data */
+    const tsr_seen_chunk *chunks;
+    uint32_t chunk_count;
+    bool has_chunks, blend, wants_ids;
 } tsr_shot;
 
 /* A subtree of an instance. */
@@ -39,6 +53,10 @@ typedef struct tsr_task {
      * Triangles count in the order of the instances, and of each one's leaves. Both are multiples of 2^-30, so that
      * one part's end is exactly the next one's start. */
     double skipped[2];
+    /* Its layer is a window of the picture. In a frame that blends, it is then drawn over the background, and any other
+     * over nothing. */
+    bool in_place;
+    uint32_t number; /* among the frame's tasks; the id that breaks ties where the application wants no ids */
 } tsr_task;
 
 /* Whether some of a run of an instance's triangles are in the task's share of the data. */

@@ -9,7 +9,8 @@ enum {
     /* Rough costs, for an estimate. */
     PIXELS_PER_NS = 4,
     NS_PER_TRIANGLE = 2,
-    MOST_ESTIMATED_ITEMS = 16, /* beyond these, an instance is a single box */
+    TRIANGLES_IN_CHUNKS = 1 << 22, /* in all */
+    MOST_ESTIMATED_ITEMS = 16,     /* beyond these, an instance is a single box */
 };
 
 static int32_t cells_in(int32_t pixels, int32_t cell_side)
@@ -91,6 +92,9 @@ void tsr_cost_grid_estimate(tsr_cost_grid *grid, const tsr_task *task)
             for (uint32_t child = 0; child < top->child_count; child++)
                 spread_children(grid, &task->shot->view, item->projection, &nodes[top->first_child + child]);
     }
+    const tsr_shot *shot = task->shot;
+    for (const tsr_seen_chunk *chunk = shot->chunks; chunk < shot->chunks + shot->chunk_count; chunk++)
+        spread(grid, chunk->rect, chunk->share * TRIANGLES_IN_CHUNKS);
 }
 
 tsr_status tsr_cost_map_sum(tsr_cost_map *map, const tsr_cost_grid *grid, tsr_error *error)

@@ -6,11 +6,12 @@
 
 typedef struct tsr_crews {
     uint32_t count;
-    uint32_t *of_worker;
-    uint32_t *victims; /* for each crew, all crews in the order that it takes tasks from them: itself first */
+    uint32_t stealing_count; /* the first ones; each of the others is a device */
+    uint32_t *of_seat;
+    uint32_t *victims; /* for each that steals, all those in the order that it takes tasks from them: itself first */
 } tsr_crews;
 
-tsr_status tsr_crews_form(tsr_crews *crews, const tsr_layout *layout, tsr_error *error);
+tsr_status tsr_crews_form(tsr_crews *crews, const tsr_layout *layout, uint32_t device_count, tsr_error *error);
 void tsr_crews_free(tsr_crews *crews);
 
 #endif

@@ -5,31 +5,68 @@
 #include "base/desc.h"
 #include "base/error.h"
 
-enum { ENDING_NS = 200000 };
+enum {
+    ENDING_NS = 200000,  /* that a waiter stays awake for, once the end is near */
+    ABANDONED = 1 << 30, /* among the keepers */
+};
 
-void tsr_frame_free(tsr_frame *frame)
+static void free_frame(tsr_frame *frame)
 {
-    if (!frame)
-        return;
     for (uint32_t group = 0; group < frame->group_count; group++)
         tsr_block_free(&frame->layer_memory[group]);
-    tsr_block_free(&frame->color);
-    tsr_block_free(&frame->key);
-    tsr_block_free(&frame->id);
+    tsr_block *const blocks[] = {&frame->color, &frame->key, &frame->id, &frame->added_memory,
+                                 &frame->passes.spare_color};
+    for (size_t i = 0; i < TSR_COUNT(blocks); i++)
+        tsr_block_free(blocks[i]);
     tsr_schedule_free(&frame->schedule);
-    void *const arrays[] = {frame->projections,  frame->items,           frame->plan.leaves, frame->queued,
-                            frame->layer_memory, frame->layer_words,     frame->queues,      frame->records,
-                            frame->costs.cells,  frame->modelled_workers};
+    void *const arrays[] = {frame->projections, frame->items,        frame->chunks,           frame->plan.leaves,
+                            frame->queued,      frame->layer_memory, frame->layer_words,      frame->queues,
+                            frame->records,     frame->costs.cells,  frame->modelled_workers, frame->passes.records,
+                            frame->arrived,     frame->tallies};
     for (size_t i = 0; i < TSR_COUNT(arrays); i++)
         tsr_free(arrays[i]);
+    pthread_mutex_destroy(&frame->tallying);
     tsr_free(frame);
 }
 
-bool tsr_frame_await(tsr_frame *frame, int64_t deadline_ns)
+tsr_frame *tsr_frame_make(tsr_runtime *runtime, tsr_error *error)
+{
+    const tsr_layout *layout = runtime->layout;
+    tsr_frame *frame = tsr_alloc(1, sizeof *frame, error);
+    if (!frame)
+        return NULL;
+    pthread_mutex_init(&frame->tallying, NULL);
+    if (!(frame->layer_memory = tsr_alloc(layout->group_count, sizeof(tsr_block), error)) ||
+        !(frame->layer_words = tsr_alloc(layout->group_count, sizeof(size_t), error)) ||
+        !(frame->queues = tsr_alloc(runtime->crews.count, sizeof(tsr_queue), error)) ||
+        !(frame->tallies = tsr_alloc(tsr_runtime_thread_count(runtime), sizeof *frame->tallies, error)) ||
+        (runtime->is_model &&
+         !(frame->modelled_workers = tsr_alloc(layout->worker_count, sizeof(tsr_modelled_worker), error)))) {
+        free_frame(frame);
+        return NULL;
+    }
+    frame->job.work = runtime->is_model ? tsr_frame_work_modelled : tsr_frame_work;
+    frame->runtime = runtime, frame->group_count = layout->group_count;
+    return frame;
+}
+
+void tsr_frame_abandon(tsr_frame *frame)
+{
+    if (!atomic_fetch_add(&frame->keepers, ABANDONED))
+        free_frame(frame);
+}
+
+void tsr_frame_let_go(tsr_frame *frame)
+{
+    if (atomic_fetch_sub(&frame->keepers, 1) == ABANDONED + 1)
+        free_frame(frame);
+}
+
+static bool await(tsr_frame *frame, bool only_drawing, int64_t deadline_ns)
 {
     for (;;) {
         const uint32_t seen = tsr_signal_read(&frame->progress);
-        if (!atomic_load(&frame->running))
+        if (!atomic_load(&frame->running) || (only_drawing && !atomic_load(&frame->undrawn)))
             return true;
         const bool soon = atomic_load_explicit(&frame->ending, memory_order_relaxed);
         if (!tsr_signal_wait(&frame->progress, seen, soon ? ENDING_NS : 0, deadline_ns))
@@ -37,19 +74,47 @@ bool tsr_frame_await(tsr_frame *frame, int64_t deadline_ns)
     }
 }
 
+bool tsr_frame_await(tsr_frame *frame, int64_t deadline_ns)
+{
+    return await(frame, false, deadline_ns);
+}
+
+tsr_status tsr_frame_check(const tsr_frame *frame, tsr_error *error)
+{
+    if (!frame)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the frame is NULL");
+    return atomic_load(&frame->held) ? TSR_OK : tsr_fail(error, TSR_ERROR_ARGUMENT, "the frame has been released");
+}
+
+static tsr_status wait_for(tsr_frame *frame, bool only_drawing, double timeout_ms, tsr_error *error)
+{
+    TSR_TRY(tsr_frame_check(frame, error));
+    if (!atomic_load(&frame->running))
+        return TSR_OK;
+    TSR_TRY(tsr_team_check(frame->runtime->team, error));
+    const bool limited = timeout_ms >= 0 && timeout_ms < 1e12;
+    if (!await(frame, only_drawing, limited ? tsr_now_ns() + (int64_t)(timeout_ms * 1e6) : TSR_NO_DEADLINE))
+        return tsr_fail(error, TSR_ERROR_TIMEOUT, "the frame has not %s yet", only_drawing ? "been drawn" : "ended");
+    return TSR_OK;
+}
+
 tsr_status tsr_frame_wait(tsr_frame *frame, double timeout_ms, tsr_error *error)
 {
-    TSR_REQUIRE(frame, error);
-    if (!atomic_load(&frame->held))
-        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the frame has been released");
-    if (atomic_load(&frame->running)) {
-        TSR_TRY(tsr_team_check(frame->runtime->team, error));
-        const bool limited = timeout_ms >= 0 && timeout_ms < 1e12;
-        if (!tsr_frame_await(frame, limited ? tsr_now_ns() + (int64_t)(timeout_ms * 1e6) : TSR_NO_DEADLINE))
-            return tsr_fail(error, TSR_ERROR_TIMEOUT, "the frame has not ended yet");
-    }
-    return atomic_load(&frame->dropped_tasks) ? tsr_fail(error, TSR_ERROR_CANCELLED, "the frame was cancelled")
-                                              : TSR_OK;
+    TSR_TRY(wait_for(frame, false, timeout_ms, error));
+    return tsr_frame_result(frame, error);
+}
+
+tsr_status tsr_frame_wait_drawn(tsr_frame *frame, double timeout_ms, tsr_error *error)
+{
+    return wait_for(frame, true, timeout_ms, error);
+}
+
+tsr_status tsr_frame_check_thread(tsr_frame *frame, uint32_t thread, tsr_error *error)
+{
+    TSR_TRY(tsr_frame_wait(frame, TSR_FOREVER, error));
+    const uint32_t count = tsr_runtime_thread_count(frame->runtime);
+    return thread < count ? TSR_OK
+                          : tsr_fail(error, TSR_ERROR_ARGUMENT, "there is no worker %u among %u", thread, count);
 }
 
 bool tsr_frame_poll(const tsr_frame *frame)
@@ -59,25 +124,41 @@ bool tsr_frame_poll(const tsr_frame *frame)
 
 void tsr_frame_cancel(tsr_frame *frame)
 {
-    if (frame && atomic_load(&frame->running))
-        atomic_store_explicit(&frame->cancelled, true, memory_order_relaxed);
+    if (tsr_frame_poll(frame))
+        return;
+    atomic_store(&frame->cancelled, true);
+    tsr_frame_drop_missing_layers(frame);
+}
+
+tsr_picture tsr_frame_picture_after(const tsr_frame *frame, uint32_t passes)
+{
+    const tsr_target *target = &frame->schedule.target;
+    const bool in_spare = passes % 2 && frame->passes.filters[0];
+    return (tsr_picture){TSR_DESC(tsr_picture),
+                         .width = (uint32_t)frame->shot.view.width,
+                         .height = (uint32_t)frame->shot.view.height,
+                         .color = in_spare ? frame->passes.spare_color.data : frame->color.data,
+                         .depth = target->wants_depth ? target->layer.key : NULL,
+                         .ids = frame->shot.wants_ids ? target->layer.id : NULL};
+}
+
+tsr_picture tsr_frame_picture(const tsr_frame *frame)
+{
+    tsr_picture picture = tsr_frame_picture_after(frame, frame->passes.count);
+    picture.depth = frame->wants_depth ? picture.depth : NULL, picture.ids = frame->wants_ids ? picture.ids : NULL;
+    return picture;
 }
 
 tsr_status tsr_frame_map(tsr_frame *frame, tsr_picture *picture, tsr_error *error)
 {
     TSR_TRY(tsr_frame_wait(frame, TSR_FOREVER, error));
-    const tsr_target *target = &frame->schedule.target;
-    const tsr_picture ours = {.width = (uint32_t)frame->shot.view.width,
-                              .height = (uint32_t)frame->shot.view.height,
-                              .color = (const tsr_color *)target->layer.color,
-                              .depth = target->wants_depth ? target->layer.key : NULL,
-                              .ids = frame->wants_ids ? target->layer.id : NULL};
+    const tsr_picture ours = tsr_frame_picture(frame);
     return TSR_DESC_WRITE(tsr_picture, &ours, picture, error);
 }
 
 void tsr_frame_release(tsr_frame *frame)
 {
-    if (!frame || !atomic_load(&frame->held))
+    if (tsr_frame_check(frame, NULL))
         return;
     tsr_frame_cancel(frame);
     tsr_frame_wait(frame, TSR_FOREVER, NULL);

@@ -8,19 +8,43 @@
 
 #define TSR_NO_TASK UINT32_MAX
 
-/* What became of a task. Tasks are numbered alike as the plan's leaves, the schedule's sources and here. */
+/* What became of a task. Tasks are numbered alike as the plan's leaves, the schedule's first sources and here. */
 typedef struct tsr_task_record {
     _Alignas(TSR_CACHE_LINE) int64_t begin_ns, end_ns;
-    int64_t resolve_ns; /* of that time */
+    int64_t resolve_ns;                 /* of that time */
+    int64_t read_begin_ns, read_end_ns; /* a device's; else 0 */
+    int64_t busy_ns;                    /* for which it kept its drawer from other tasks */
     uint64_t triangles;
-    uint32_t worker;
+    uint64_t fallback_triangles; /* that the CPU renderer drew for a device */
+    uint32_t thread;
+    bool fell_back;
 } tsr_task_record;
+
+/* The same for one band of one pass. */
+typedef struct tsr_band_record {
+    _Alignas(TSR_CACHE_LINE) int64_t begin_ns, end_ns;
+    uint32_t thread;
+} tsr_band_record;
+
+/* What follows compositing: the filters' passes, each over all bands, and with them the way to the caller's buffer. */
+typedef struct tsr_passes {
+    const tsr_filter_desc *filters[TSR_MOST_FILTERS]; /* NULL if there is only that to do */
+    uint32_t count, band_count;
+    int32_t band_rows;
+    tsr_output output;
+    tsr_block spare_color;
+    tsr_band_record *records;
+    size_t record_capacity;
+    /* Bands are numbered on through the passes. Raising `opened` publishes the picture so far to whoever takes one, and
+     * each subtraction from `unfinished` publishes a band to whoever brings it to zero. */
+    _Alignas(TSR_CACHE_LINE) atomic_uint taken, opened, unfinished;
+} tsr_passes;
 
 /* One crew's tasks: a run of the frame's `queued`. */
 typedef struct tsr_queue {
     _Alignas(TSR_CACHE_LINE) atomic_uint next;
     uint32_t end;
-    atomic_uint unfinished; /* its tasks, and the strips of its workers */
+    atomic_uint unfinished; /* its tasks, the strips of its seats, and a device's composite thread */
 } tsr_queue;
 
 typedef struct tsr_modelled_worker {
@@ -39,65 +63,164 @@ struct tsr_frame {
     /* Set by the submit, and constant from then on. */
     tsr_scene_version *version;
     tsr_shot shot;
-    bool wants_ids, show_split;
+    tsr_filter_chain filters;
+    bool wants_depth, wants_ids, show_split, blends; /* as the application asked */
+    uint32_t worker_count;                           /* that take part; see tsr_takes_part */
+    uint32_t added_count;                            /* of the layers that the application hands in: the last sources */
+    tsr_done_callback *on_done;
+    int descriptor;
     tsr_projection *projections;
     tsr_item *items;
+    tsr_seen_chunk *chunks;
     tsr_plan plan;
     uint64_t *queued; /* each crew's tasks, the dearest first; a task's number is in the low 32 bits */
-    size_t projection_capacity, item_capacity, queued_capacity, record_capacity;
-    tsr_block color, key, id;
+    size_t projection_capacity, item_capacity, chunk_capacity, queued_capacity, record_capacity, arrived_capacity;
+    tsr_block color, key, id, added_memory;
     uint32_t group_count;
     tsr_block *layer_memory; /* one for each group */
     size_t *layer_words;     /* working space, likewise */
     int64_t begin_ns, planned_ns;
 
-    /* Written by the workers. */
+    /* Written by whoever works on it. */
     tsr_schedule schedule;
     tsr_queue *queues;
     tsr_task_record *records;
     tsr_cost_grid costs;
     tsr_modelled_worker *modelled_workers;
+    tsr_passes passes;
+    bool offered;         /* to the team */
+    atomic_bool *arrived; /* for each added layer: whoever sets it must publish that layer */
     atomic_bool cancelled;
-    _Alignas(TSR_CACHE_LINE) atomic_uint unfinished_queues;
+    _Alignas(TSR_CACHE_LINE) atomic_uint unfinished; /* queues that have work, and added layers */
+    atomic_uint missing_layers;
+    atomic_uint undrawn; /* tasks, counted only for the application's renderer; publishes that it has read its data */
     atomic_bool dropped_tasks;
+    atomic_bool failed; /* whoever sets it writes `failure` */
+    tsr_error failure;
     int64_t end_ns, modelled_ns;
     atomic_bool running; /* its clearing publishes all of the above */
     atomic_bool ending;  /* a worker has run out of tasks; a hint, which publishes nothing */
-    tsr_signal progress; /* raised when either changes */
+    tsr_signal progress; /* raised when either changes, and when `undrawn` reaches zero */
 
-    atomic_bool held; /* by the application; its clearing hands the frame to the next submit */
+    pthread_mutex_t tallying;  /* guards these two */
+    tsr_worker_stats *tallies; /* one for each thread */
+    tsr_frame_stats whole;     /* its struct_size is 0 until they have been added up */
+
+    /* A submit reuses the frame once the application and the devices' draw threads, one of which may be stuck in its
+     * driver, have all let go. Each publishes by that that it has done reading. */
+    atomic_bool held;
+    atomic_uint keepers;
 };
 
 static inline uint32_t tsr_frame_crew_of_task(const tsr_frame *frame, uint32_t task)
 {
-    return frame->runtime->crews.of_worker[frame->plan.leaves[task].first_worker];
+    return frame->runtime->crews.of_seat[frame->plan.leaves[task].seat];
 }
 
-/* Readies a frame whose shot and plan have been made. */
-tsr_status tsr_frame_prepare(tsr_frame *frame, uint32_t samples, bool wants_depth, tsr_error *error);
+/* Whether it has ended with all of its tasks drawn. */
+static inline bool tsr_frame_is_whole(const tsr_frame *frame)
+{
+    return !atomic_load(&frame->running) && !atomic_load(&frame->dropped_tasks);
+}
 
-/* Accepts NULL. */
-void tsr_frame_free(tsr_frame *frame);
+/* frame.c */
 
-/* Waits for the frame, and fails unless it has such a worker. */
-tsr_status tsr_frame_check_worker(tsr_frame *frame, uint32_t worker, tsr_error *error);
+tsr_frame *tsr_frame_make(tsr_runtime *runtime, tsr_error *error);
+
+/* Frees the frame, at once or when its last keeper lets go. */
+void tsr_frame_abandon(tsr_frame *frame);
+void tsr_frame_let_go(tsr_frame *frame);
 
 /* Sleeps until the frame has ended. False if the deadline came first. */
 bool tsr_frame_await(tsr_frame *frame, int64_t deadline_ns);
 
-/* The frame's job, for a real team and for a modelled machine. */
+/* Fails for NULL, and for a frame that the application does not hold. */
+tsr_status tsr_frame_check(const tsr_frame *frame, tsr_error *error);
+
+/* Waits for the frame, and fails unless it has such a thread. */
+tsr_status tsr_frame_check_thread(tsr_frame *frame, uint32_t thread, tsr_error *error);
+
+/* With the colours that this many of its filters' passes leave, and every plane that it has. */
+tsr_picture tsr_frame_picture_after(const tsr_frame *frame, uint32_t passes);
+
+/* As the application gets it. */
+tsr_picture tsr_frame_picture(const tsr_frame *frame);
+
+/* shot.c: sets the frame's shot and items from a desc that has been checked, and gives the task of drawing it all. */
+tsr_status tsr_frame_aim(tsr_frame *frame, const tsr_frame_desc *desc, tsr_task *whole, tsr_error *error);
+
+/* prepare.c: readies a frame whose shot and plan have been made. */
+tsr_status tsr_frame_prepare(tsr_frame *frame, const tsr_output *output, tsr_error *error);
+
+/* work.c and model.c: the frame's job, for a real team and for a modelled machine, and the steps that both are made of.
+ */
+
 void tsr_frame_work(tsr_job *job, uint32_t worker);
 void tsr_frame_work_modelled(tsr_job *job, uint32_t worker);
-
-/* The steps that both are made of. */
+void tsr_frame_draw_and_composite(tsr_frame *frame, uint32_t worker);
 uint32_t tsr_frame_take_task(tsr_frame *frame, uint32_t worker, uint32_t *victims_tried);
 tsr_rect tsr_frame_draw_task(tsr_frame *frame, uint32_t task, uint32_t worker, void *renderer_state);
 void tsr_frame_publish_task(tsr_frame *frame, uint32_t task, tsr_rect drawn);
-void tsr_frame_advance_strip(tsr_frame *frame, uint32_t strip, uint32_t worker);
+void tsr_frame_advance_strip(tsr_frame *frame, uint32_t strip, uint32_t thread);
+void tsr_frame_advance_strips(tsr_frame *frame, uint32_t thread);
 void tsr_frame_note_idle(tsr_frame *frame);
-void tsr_frame_count_down(tsr_frame *frame);
+void tsr_frame_note_drawn(tsr_frame *frame);
 
-/* For show_split. */
+/* piece.c: a task is drawn in pieces that are no larger than its renderer takes. */
+
+typedef struct tsr_pieces {
+    tsr_rect all;
+    int32_t width, height, columns;
+    uint32_t count;
+} tsr_pieces;
+
+tsr_pieces tsr_pieces_of(tsr_rect all, int32_t largest_side);
+tsr_rect tsr_piece(const tsr_pieces *pieces, uint32_t index);
+
+/* Draws with the workers' renderer, and finishes the piece. A failure fails the frame. */
+tsr_drawn tsr_frame_draw_piece(tsr_frame *frame, uint32_t task, tsr_rect rect, uint32_t thread, void *renderer_state,
+                               int64_t *resolve_ns);
+
+/* What follows any renderer's drawing: filters, the tint, and resolving where no other layer reaches. Returns the time
+ * that the last took. */
+int64_t tsr_frame_finish_piece(tsr_frame *frame, const tsr_task *piece, const tsr_layer *layer, uint32_t thread);
+
+/* Has all workers draw a part of a device's task. Returns its triangles. Not from a worker. */
+uint64_t tsr_frame_fall_back(tsr_frame *frame, uint32_t task, tsr_rect rect);
+
+/* ending.c */
+
+/* Whether the frame has been cancelled, and then notes that some of it is being left out. */
+bool tsr_frame_drops_work(tsr_frame *frame);
+
+/* Cancels the frame. The first failure is the one that its waits give. */
+void tsr_frame_fail(tsr_frame *frame, const tsr_error *failure);
+
+/* What a wait gives once it has ended. */
+tsr_status tsr_frame_result(const tsr_frame *frame, tsr_error *error);
+
+void tsr_frame_count_down_crew(tsr_frame *frame, uint32_t crew);
+void tsr_frame_count_down(tsr_frame *frame);
+void tsr_frame_end(tsr_frame *frame);
+
+/* passes.c */
+
+tsr_status tsr_passes_prepare(tsr_frame *frame, const tsr_output *output, tsr_error *error);
+
+/* Starts the next pass, or ends the frame. */
+void tsr_passes_go_on(tsr_frame *frame);
+void tsr_passes_work(tsr_frame *frame, uint32_t worker);
+tsr_rect tsr_passes_band(const tsr_frame *frame, uint32_t band);
+
+/* added_layers.c: publishes those that have not come as empty. */
+void tsr_frame_drop_missing_layers(tsr_frame *frame);
+
+/* trace.c: calls `visit` with the work of an ended frame, in no order. `task` is TSR_NO_TASK but for drawing. */
+typedef void tsr_work_visitor(void *context, const tsr_event *event, uint32_t task);
+void tsr_frame_visit_work(const tsr_frame *frame, tsr_work_visitor *visit, void *context);
+
+/* show_split.c */
+
 void tsr_tint_task(const tsr_plan *plan, uint32_t task, const tsr_layer *layer);
 void tsr_outline_strips(const tsr_schedule *schedule);
 

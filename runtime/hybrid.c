@@ -12,17 +12,16 @@ static void add_part(tsr_plan *plan, const tsr_share *whole, const tsr_share *re
 {
     const tsr_rect core = region->task.rect;
     const tsr_rect reached = tsr_rect_intersect(tsr_rect_grow(core, region->task.reach), whole->task.rect);
-    const tsr_rect around[4] = {{reached.left, reached.top, reached.right, core.top},
-                                {reached.left, core.bottom, reached.right, reached.bottom},
-                                {reached.left, core.top, core.left, core.bottom},
-                                {core.right, core.top, reached.right, core.bottom}};
+    tsr_rect around[4];
+    tsr_rect_around(core, reached, around);
     tsr_share margins[4];
     uint32_t margin_count = 0;
     for (int side = 0; side < 4; side++)
         if (!tsr_rect_empty(around[side])) {
             tsr_share *margin = &margins[margin_count++];
             *margin = *region;
-            margin->task.rect = around[side], margin->in_place = false, margin->alone = (tsr_rect){0};
+            margin->task.rect = around[side], margin->task.in_place = false, margin->is_margin = true,
+            margin->alone = (tsr_rect){0};
         }
     tsr_share part = *region;
     part.alone = tsr_rect_intersect(part.alone, tsr_rect_grow(part.task.claim, -part.task.reach));
@@ -31,7 +30,7 @@ static void add_part(tsr_plan *plan, const tsr_share *whole, const tsr_share *re
 
 static void divide(tsr_plan *plan, const tsr_share *whole, uint32_t count)
 {
-    tsr_plan_regions(plan, whole, count ? count : whole->worker_count, true, add_part);
+    tsr_plan_regions(plan, whole, count ? count : whole->member_count, true, add_part);
 }
 
 const tsr_split tsr_split_hybrid = {"hybrid", divide};

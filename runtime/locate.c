@@ -29,12 +29,13 @@ tsr_status tsr_frame_locate_memory(tsr_frame *frame, uint32_t worker, tsr_memory
                                    tsr_error *error)
 {
     TSR_REQUIRE(bytes, error);
-    TSR_TRY(tsr_frame_check_worker(frame, worker, error));
+    TSR_TRY(tsr_frame_check_thread(frame, worker, error));
     const tsr_runtime *runtime = frame->runtime;
-    if (tsr_runtime_is_model(runtime))
+    if (runtime->is_model)
         return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "a modelled worker has no memory");
-    const tsr_seat *seat = &runtime->layout->seats[worker];
-    const tsr_block layers[] = {runtime->renderer->memory(runtime->renderer_states[worker]),
+    const tsr_seat *seat = &runtime->layout->seats[tsr_runtime_seat_of(runtime, worker)];
+    const void *state = worker < runtime->worker_count ? runtime->renderer_states[worker] : NULL;
+    const tsr_block layers[] = {state ? runtime->renderer->memory(state) : (tsr_block){0},
                                 frame->layer_memory[seat->group]};
     const tsr_block picture[] = {frame->color, frame->key, frame->id};
     memset(bytes, 0, TSR_MAX_NODES * sizeof *bytes);

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <tessera/runtime.h>
 
-static const tsr_split *const splits[] = {&tsr_split_hybrid, &tsr_split_tiles};
+static const tsr_split *const splits[] = {&tsr_split_hybrid, &tsr_split_tiles, &tsr_split_sort_last};
 
 const char *tsr_split_name(size_t index)
 {

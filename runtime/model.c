@@ -61,7 +61,7 @@ void tsr_frame_work_modelled(tsr_job *job, uint32_t worker)
     int64_t latest_ns = tsr_now_ns() - frame->begin_ns;
     for (uint32_t i = 0; i < frame->runtime->layout->worker_count; i++)
         frame->modelled_workers[i] = (tsr_modelled_worker){.clock_ns = latest_ns, .drawing = TSR_NO_TASK};
-    atomic_fetch_add(&frame->unfinished_queues, 1); /* so that the frame does not end before its time is known */
+    atomic_fetch_add(&frame->unfinished, 1); /* so that the frame does not end before its time is known */
     for (tsr_modelled_worker *next; (next = earliest(frame));) {
         take_turn(frame, next);
         latest_ns = TSR_MAX(latest_ns, next->clock_ns);

@@ -1,30 +1,36 @@
-/* Runs the split tree, and holds what its splits have in common: bisection by cost, and dealing out workers. */
+/* Runs the split tree, and holds what its splits have in common: bisection by cost, and dealing out members. */
 #include "base/error.h"
 #include "runtime/split.h"
 
-enum { MOST_PARTS = 1 << 15, LEAST_REACH = 3 };
+#define LONE_REACH 0.36 /* of the renderer's */
 
-static void add_leaf(tsr_plan *plan, const tsr_share *leaf, uint32_t part)
+enum { MOST_PARTS = 1 << 15, USUAL_SPARE_PIXELS = 1 << 26, LEAST_REACH = 3 };
+
+static void add_leaf(tsr_plan *plan, const tsr_share *share, uint32_t part)
 {
     if (plan->leaf_count == plan->capacity && !plan->status)
         plan->status = TSR_GROW(plan->leaves, plan->capacity, 2 * plan->leaf_count + 64, plan->error);
     if (plan->status)
         return;
-    plan->leaves[plan->leaf_count] = *leaf;
-    plan->leaves[plan->leaf_count++].part = part;
+    tsr_share *leaf = &plan->leaves[plan->leaf_count];
+    *leaf = *share;
+    const double held = (1 - leaf->task.skipped[0] - leaf->task.skipped[1]) / (leaf->is_margin ? 2 : 1);
+    leaf->cost = (uint64_t)(held * (double)tsr_cost_of(plan->costs, leaf->task.rect));
+    leaf->part = part, leaf->seat = plan->roster->members[leaf->first_member].seat;
+    leaf->task.number = (uint32_t)plan->leaf_count++;
 }
 
-static uint32_t groups_in(const tsr_layout *layout, const tsr_share *share)
+static uint32_t groups_in(const tsr_plan *plan, const tsr_share *share)
 {
-    return layout->seats[share->first_worker + share->worker_count - 1].group -
-           layout->seats[share->first_worker].group + 1;
+    const tsr_member *first = &plan->roster->members[share->first_member];
+    return first[share->member_count - 1].group - first->group + 1;
 }
 
 static void divide(tsr_plan *plan, const tsr_share *share)
 {
     uint32_t count = plan->mode->levels[share->level].count;
     if (!count && share->level + 1 < plan->mode->depth)
-        count = groups_in(plan->layout, share);
+        count = groups_in(plan, share);
     plan->mode->levels[share->level].split->divide(plan, share, TSR_MIN(count, share->most_parts));
 }
 
@@ -46,35 +52,42 @@ void tsr_plan_part(tsr_plan *plan, const tsr_share *part, const tsr_share *margi
  * where the workers decide how fine the split is, the overlap shrinks with the side of a worker's share. */
 static int32_t reach_for(const tsr_plan *plan, int32_t most)
 {
-    const int32_t shrunk = (int32_t)(0.36 * most / sqrt(plan->layout->worker_count));
-    return plan->mode->levels[plan->mode->depth - 1].count ? most : TSR_MIN(TSR_MAX(shrunk, LEAST_REACH), most);
+    if (plan->mode->levels[plan->mode->depth - 1].count || !plan->roster->worker_count)
+        return most;
+    const int32_t shrunk = (int32_t)(LONE_REACH * most / sqrt(plan->roster->count));
+    return TSR_MIN(TSR_MAX(shrunk, LEAST_REACH), most);
 }
 
-tsr_status tsr_plan_make(tsr_plan *plan, const tsr_task *task)
+tsr_status tsr_plan_make(tsr_plan *plan, const tsr_task *task, bool shared)
 {
-    tsr_task whole = *task;
-    whole.reach = reach_for(plan, task->reach);
+    tsr_share whole = {.task = *task,
+                       .alone = shared ? (tsr_rect){0} : TSR_CLAIM_ALL,
+                       .member_count = plan->roster->count,
+                       .most_parts = MOST_PARTS};
+    whole.task.in_place = true, whole.task.reach = reach_for(plan, task->reach);
     plan->leaf_count = 0, plan->part_count = 0, plan->status = TSR_OK;
-    divide(plan, &(tsr_share){.task = whole,
-                              .in_place = true,
-                              .alone = TSR_CLAIM_ALL,
-                              .worker_count = plan->layout->worker_count,
-                              .most_parts = MOST_PARTS});
+    plan->spare_pixels = TSR_MAX(plan->roster->count * tsr_rect_area(task->rect), USUAL_SPARE_PIXELS);
+    divide(plan, &whole);
     return plan->status;
 }
 
-/* Gives `low` the workers of the first half of `count` regions and `high` the rest, and returns low's share of the
- * work. Where regions can be whole groups they are, however unequal those may be. */
-static double deal_workers(const tsr_layout *layout, uint32_t count, tsr_share *low, tsr_share *high)
+/* Where parts can be whole groups they are, however unequal those may be. */
+double tsr_plan_deal(const tsr_plan *plan, uint32_t count, tsr_share *low, tsr_share *high)
 {
-    const uint32_t first = low->first_worker, workers = low->worker_count, groups = groups_in(layout, low);
-    uint32_t low_workers = (uint32_t)((uint64_t)workers * (count / 2) / count);
-    if (groups == count)
-        low_workers = layout->groups[layout->seats[first].group + count / 2].first_worker - first;
-    low->worker_count = TSR_MAX(low_workers, 1);
-    high->first_worker = first + low_workers, high->worker_count = workers - low_workers;
-    const uint32_t low_count = count / 2;
-    return count <= workers ? (double)low_workers / workers : (double)low_count / count;
+    const tsr_member *first = &plan->roster->members[low->first_member];
+    const uint32_t members = low->member_count, low_count = count / 2;
+    uint32_t low_members = (uint32_t)((uint64_t)members * low_count / count);
+    if (groups_in(plan, low) == count)
+        for (low_members = 0; first[low_members].group < first->group + low_count;)
+            low_members++;
+    /* A device steals nothing, so where there is one, surplus parts must not blur the shares. */
+    const bool by_speed = count <= members || (members > 1 && first[members - 1].is_device);
+    low_members = by_speed ? TSR_MAX(low_members, 1) : low_members;
+    low->member_count = TSR_MAX(low_members, 1);
+    high->first_member += low_members, high->member_count -= low_members;
+    return by_speed ? (first[low_members].speed_before - first->speed_before) /
+                          (first[members].speed_before - first->speed_before)
+                    : (double)low_count / count;
 }
 
 typedef struct bisection {
@@ -90,7 +103,7 @@ static void bisect(const bisection *self, tsr_share *share, uint32_t count) // N
     tsr_cut cut;
     if (count > 1) {
         tsr_share sides[2] = {*share, *share};
-        const double low_share = deal_workers(self->plan->layout, count, &sides[0], &sides[1]);
+        const double low_share = tsr_plan_deal(self->plan, count, &sides[0], &sides[1]);
         if (tsr_cost_map_cut(self->plan->costs, share->task.rect, low_share, &cut)) {
             for (uint32_t high = 0; high < 2; high++) {
                 tsr_task *task = &sides[high].task;

@@ -4,12 +4,17 @@
 
 enum { LINE_WORDS = TSR_CACHE_LINE / sizeof(uint32_t) };
 
-static tsr_status prepare_target(tsr_frame *frame, uint32_t samples, bool wants_depth, tsr_error *error)
+static tsr_status prepare_target(tsr_frame *frame, tsr_error *error)
 {
-    bool has_layers = false;
+    const uint32_t samples = 1;
+    bool has_layers = frame->added_count;
     for (size_t task = 0; task < frame->plan.leaf_count && !has_layers; task++)
-        has_layers = !frame->plan.leaves[task].in_place;
-    const bool has_key = wants_depth || has_layers, has_id = frame->wants_ids || frame->show_split || has_layers;
+        has_layers = !frame->plan.leaves[task].task.in_place;
+    const bool wants_depth = frame->wants_depth || frame->filters.needs_depth;
+    const bool has_id = frame->shot.wants_ids || frame->show_split || has_layers;
+    /* Of a foreign layer, only the depth tells where something is. */
+    const bool is_foreign = frame->runtime->device_count || frame->runtime->application.draw;
+    const bool has_key = wants_depth || has_layers || (has_id && is_foreign);
     const tsr_view *view = &frame->shot.view;
     const tsr_rect all = {0, 0, view->width, view->height};
     const size_t words = tsr_rect_area(all) * samples;
@@ -34,12 +39,12 @@ static tsr_status prepare_target(tsr_frame *frame, uint32_t samples, bool wants_
 
 static uint32_t group_of(const tsr_frame *frame, const tsr_share *leaf)
 {
-    return frame->runtime->layout->seats[leaf->first_worker].group;
+    return frame->runtime->layout->seats[leaf->seat].group;
 }
 
-static size_t plane_words(const tsr_frame *frame, const tsr_share *leaf)
+static size_t plane_words(const tsr_frame *frame, tsr_rect rect)
 {
-    return tsr_round_up(tsr_rect_area(leaf->task.rect), LINE_WORDS) * frame->schedule.target.layer.samples;
+    return tsr_round_up(tsr_rect_area(rect), LINE_WORDS) * frame->schedule.target.layer.samples;
 }
 
 /* Each group's layers lie together, on its own node. */
@@ -49,8 +54,8 @@ static tsr_status reserve_layers(tsr_frame *frame, tsr_error *error)
     for (uint32_t group = 0; group < frame->group_count; group++)
         words[group] = 0;
     for (const tsr_share *leaf = frame->plan.leaves; leaf < frame->plan.leaves + frame->plan.leaf_count; leaf++)
-        if (!leaf->in_place)
-            words[group_of(frame, leaf)] += 3 * plane_words(frame, leaf);
+        if (!leaf->task.in_place)
+            words[group_of(frame, leaf)] += 3 * plane_words(frame, leaf->task.rect);
     /* With room to spare, since the cuts move a little every frame. */
     for (uint32_t group = 0; group < frame->group_count; group++)
         if (words[group] * sizeof(uint32_t) > frame->layer_memory[group].bytes)
@@ -60,40 +65,62 @@ static tsr_status reserve_layers(tsr_frame *frame, tsr_error *error)
     return TSR_OK;
 }
 
-static tsr_layer own_layer(tsr_frame *frame, const tsr_share *leaf)
+/* A blended layer has only colours. */
+static tsr_layer layer_at(const tsr_frame *frame, tsr_rect rect, uint32_t *planes, bool blended)
 {
-    const uint32_t group = group_of(frame, leaf), samples = frame->schedule.target.layer.samples;
-    const size_t words = plane_words(frame, leaf);
-    uint32_t *planes = (uint32_t *)frame->layer_memory[group].data + (frame->layer_words[group] -= 3 * words);
-    return (tsr_layer){.rect = leaf->task.rect,
-                       .samples = samples,
-                       .row_stride = (size_t)tsr_rect_width(leaf->task.rect),
-                       .sample_stride = tsr_round_up(tsr_rect_area(leaf->task.rect), LINE_WORDS),
+    const size_t words = plane_words(frame, rect);
+    return (tsr_layer){.rect = rect,
+                       .samples = frame->schedule.target.layer.samples,
+                       .row_stride = (size_t)tsr_rect_width(rect),
+                       .sample_stride = tsr_round_up(tsr_rect_area(rect), LINE_WORDS),
                        .color = planes,
-                       .key = (float *)(planes + words),
-                       .id = planes + 2 * words};
+                       .key = blended ? NULL : (float *)(planes + words),
+                       .id = blended ? NULL : planes + 2 * words};
+}
+
+static tsr_source source_of(tsr_frame *frame, const tsr_share *leaf)
+{
+    const tsr_target *target = &frame->schedule.target;
+    const tsr_rect rect = leaf->task.rect;
+    if (!leaf->task.in_place) {
+        const uint32_t group = group_of(frame, leaf);
+        const size_t first = frame->layer_words[group] -= 3 * plane_words(frame, rect);
+        return (tsr_source){
+            .layer = layer_at(frame, rect, (uint32_t *)frame->layer_memory[group].data + first, frame->shot.blend),
+            .blended = frame->shot.blend};
+    }
+    tsr_layer window = tsr_layer_window(&target->layer, rect);
+    if (!target->wants_depth && !frame->shot.wants_ids && !frame->show_split)
+        window.color_only = leaf->alone;
+    return (tsr_source){.layer = window, .in_place = true, .alone = tsr_rect_contains(leaf->alone, rect)};
+}
+
+/* An added layer may turn out to be anywhere. The pages that it leaves untouched cost nothing. */
+static tsr_status prepare_added_layers(tsr_frame *frame, tsr_error *error)
+{
+    const tsr_rect all = frame->schedule.target.layer.rect;
+    const size_t words = (frame->blends ? 1 : 3) * plane_words(frame, all);
+    TSR_TRY(TSR_GROW(frame->arrived, frame->arrived_capacity, frame->added_count, error));
+    TSR_TRY(tsr_block_reserve(&frame->added_memory, frame->added_count * words, sizeof(uint32_t),
+                              &frame->runtime->layout->interleaved, error));
+    for (uint32_t index = 0; index < frame->added_count; index++) {
+        uint32_t *planes = (uint32_t *)frame->added_memory.data + index * words;
+        frame->schedule.sources[frame->plan.leaf_count + index] =
+            (tsr_source){.layer = layer_at(frame, all, planes, frame->blends), .blended = frame->blends};
+        atomic_store_explicit(&frame->arrived[index], false, memory_order_relaxed);
+    }
+    return TSR_OK;
 }
 
 static tsr_status prepare_sources(tsr_frame *frame, tsr_error *error)
 {
     tsr_schedule *schedule = &frame->schedule;
-    TSR_TRY(TSR_GROW(schedule->sources, schedule->source_capacity, frame->plan.capacity, error));
+    TSR_TRY(TSR_GROW(schedule->sources, schedule->source_capacity, frame->plan.capacity + frame->added_count, error));
     TSR_TRY(reserve_layers(frame, error));
-    schedule->source_count = (uint32_t)frame->plan.leaf_count;
-    const bool only_color = !schedule->target.wants_depth && !frame->wants_ids && !frame->show_split;
-    for (uint32_t task = 0; task < schedule->source_count; task++) {
-        const tsr_share *leaf = &frame->plan.leaves[task];
-        tsr_source *source = &schedule->sources[task];
-        source->layer =
-            leaf->in_place ? tsr_layer_window(&schedule->target.layer, leaf->task.rect) : own_layer(frame, leaf);
-        if (only_color)
-            source->layer.color_only = leaf->alone;
-        source->in_place = leaf->in_place;
-        source->alone = leaf->in_place && tsr_rect_contains(leaf->alone, leaf->task.rect);
-        source->first_strip = source->end_strip = 0;
-        atomic_store_explicit(&source->published, false, memory_order_relaxed);
-    }
-    return TSR_OK;
+    schedule->source_count = (uint32_t)frame->plan.leaf_count + frame->added_count;
+    for (size_t task = 0; task < frame->plan.leaf_count; task++)
+        schedule->sources[task] = source_of(frame, &frame->plan.leaves[task]);
+    return frame->added_count ? prepare_added_layers(frame, error) : TSR_OK;
 }
 
 /* Shell sort, which for a crew's few dozen tasks is little more than an insertion sort. */
@@ -112,7 +139,7 @@ static void sort_descending(uint64_t *values, size_t count)
         }
 }
 
-/* Splits emit their parts in the order of the workers, so each crew's tasks are one run of the leaves. */
+/* Splits emit their parts in the order of the seats, so each crew's tasks are one run of the leaves. */
 static void fill_queues(tsr_frame *frame)
 {
     const tsr_crews *crews = &frame->runtime->crews;
@@ -120,15 +147,11 @@ static void fill_queues(tsr_frame *frame)
     uint32_t task = 0, strip = 0, busy_queues = 0;
     for (uint32_t crew = 0; crew < crews->count; crew++) {
         const uint32_t first = task;
-        for (; task < schedule->source_count && tsr_frame_crew_of_task(frame, task) == crew; task++) {
-            const tsr_share *leaf = &frame->plan.leaves[task];
-            /* A margin holds only a part of what lies in its rectangle. */
-            const uint64_t cost = tsr_cost_of(frame->plan.costs, leaf->task.rect) / (leaf->in_place ? 1 : 2);
-            frame->queued[task] = TSR_MIN(cost, UINT32_MAX) << 32 | task;
-        }
+        for (; task < frame->plan.leaf_count && tsr_frame_crew_of_task(frame, task) == crew; task++)
+            frame->queued[task] = TSR_MIN(frame->plan.leaves[task].cost, UINT32_MAX) << 32 | task;
         sort_descending(frame->queued + first, task - first);
-        uint32_t unfinished = task - first;
-        for (; strip < schedule->strip_count && crews->of_worker[strip] == crew; strip++)
+        uint32_t unfinished = task - first + (task > first && crew >= crews->stealing_count);
+        for (; strip < schedule->strip_count && crews->of_seat[strip] == crew; strip++)
             unfinished += schedule->strips[strip].step_count > 0;
         tsr_queue *queue = &frame->queues[crew];
         queue->end = task;
@@ -136,14 +159,17 @@ static void fill_queues(tsr_frame *frame)
         atomic_store_explicit(&queue->unfinished, unfinished, memory_order_relaxed);
         busy_queues += unfinished > 0;
     }
-    atomic_store_explicit(&frame->unfinished_queues, busy_queues, memory_order_relaxed);
+    atomic_store_explicit(&frame->unfinished, busy_queues + frame->added_count, memory_order_relaxed);
 }
 
-tsr_status tsr_frame_prepare(tsr_frame *frame, uint32_t samples, bool wants_depth, tsr_error *error)
+tsr_status tsr_frame_prepare(tsr_frame *frame, const tsr_output *output, tsr_error *error)
 {
-    TSR_TRY(prepare_target(frame, samples, wants_depth, error));
+    TSR_TRY(prepare_target(frame, error));
+    TSR_TRY(tsr_passes_prepare(frame, output, error));
     TSR_TRY(prepare_sources(frame, error));
-    TSR_TRY(tsr_direct_send(&frame->schedule, frame->runtime->layout->worker_count, error));
+    const uint32_t members = frame->runtime->roster.count; /* the workers merge added layers, whoever draws */
+    TSR_TRY(
+        tsr_direct_send(&frame->schedule, frame->added_count ? TSR_MAX(members, frame->worker_count) : members, error));
     TSR_TRY(TSR_GROW(frame->queued, frame->queued_capacity, frame->plan.capacity, error));
     TSR_TRY(TSR_GROW(frame->records, frame->record_capacity, frame->plan.capacity, error));
     fill_queues(frame);

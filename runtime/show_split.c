@@ -11,14 +11,15 @@ void tsr_tint_task(const tsr_plan *plan, uint32_t task, const tsr_layer *layer)
                                        {178, 224, 88},  {140, 144, 255}, {216, 176, 140}};
     /* If the outermost split left one part, show the tasks within it. */
     const uint8_t *tint = tints[(plan->part_count > 1 ? plan->leaves[task].part : task) % TSR_COUNT(tints)];
+    const bool blend = plan->leaves[task].task.shot->blend;
     for (uint32_t sample = 0; sample < layer->samples; sample++)
         for (int32_t y = layer->rect.top; y < layer->rect.bottom; y++)
             for (int32_t x = layer->rect.left; x < layer->rect.right; x++) {
                 const size_t at = tsr_layer_offset(layer, sample, x, y);
                 uint8_t *channels = (uint8_t *)&layer->color[at];
                 const int grey = (channels[0] + channels[1] + channels[2]) / 3;
-                for (int channel = 0; channel < 3 && layer->id[at] != TSR_NO_ID; channel++)
-                    channels[channel] = (uint8_t)((40 + grey * 215 / 255) * tint[channel] / 255);
+                for (int channel = 0; channel < 3 && (blend ? channels[3] : layer->id[at] != TSR_NO_ID); channel++)
+                    channels[channel] = (uint8_t)((40 * channels[3] / 255 + grey * 215 / 255) * tint[channel] / 255);
             }
 }
 

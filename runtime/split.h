@@ -2,18 +2,20 @@
 #ifndef TSR_RUNTIME_SPLIT_H
 #define TSR_RUNTIME_SPLIT_H
 
-#include "numa/layout.h"
 #include "runtime/cost_map.h"
+#include "runtime/roster.h"
 
 /* A task, with its place in the split tree. */
 typedef struct tsr_share {
     tsr_task task;
-    bool in_place;  /* the task draws straight into the picture; else into a layer of its own */
-    tsr_rect alone; /* pixels that no other task reaches */
-    uint32_t first_worker, worker_count;
-    uint32_t level;      /* of the split that divides it next */
-    uint32_t part;       /* of the outermost split */
-    uint32_t most_parts; /* that it may be divided into, all levels together */
+    bool is_margin;                      /* it holds only a little of what lies in its rectangle */
+    tsr_rect alone;                      /* pixels that no other task reaches */
+    uint32_t first_member, member_count; /* of the roster */
+    uint32_t level;                      /* of the split that divides it next */
+    uint32_t part;                       /* of the outermost split */
+    uint32_t most_parts;                 /* that it may be divided into, all levels together */
+    uint32_t seat;                       /* of a leaf's first member */
+    uint64_t cost;                       /* a leaf's */
 } tsr_share;
 
 typedef struct tsr_plan tsr_plan;
@@ -21,11 +23,11 @@ typedef struct tsr_plan tsr_plan;
 typedef struct tsr_split {
     const char *name;
     /* Hands `count` parts, or fewer where the task is too small, to tsr_plan_part. A count of 0 asks for whatever keeps
-     * the share's workers busy. */
+     * the share's members busy. */
     void (*divide)(tsr_plan *plan, const tsr_share *whole, uint32_t count);
 } tsr_split;
 
-extern const tsr_split tsr_split_hybrid, tsr_split_tiles;
+extern const tsr_split tsr_split_hybrid, tsr_split_tiles, tsr_split_sort_last;
 
 /* The split tree, as a `mode` names it. */
 typedef struct tsr_mode {
@@ -42,23 +44,28 @@ tsr_status tsr_mode_parse(const char *text, tsr_mode *mode, tsr_error *error);
 /* The leaves of one frame's split tree. */
 struct tsr_plan {
     const tsr_mode *mode;
-    const tsr_layout *layout;
+    const tsr_roster *roster;
     const tsr_cost_map *costs;
     tsr_share *leaves; /* kept from frame to frame */
     size_t leaf_count, capacity;
     uint32_t part_count;
+    size_t spare_pixels; /* that further layers as large as their whole share may take */
     tsr_status status;
     tsr_error *error;
 };
 
-/* Runs the plan's mode over a whole picture's task. */
-tsr_status tsr_plan_make(tsr_plan *plan, const tsr_task *task);
+/* Runs the plan's mode over a whole picture's task. `shared` says that layers from elsewhere will join the plan's. */
+tsr_status tsr_plan_make(tsr_plan *plan, const tsr_task *task, bool shared);
+
+/* For splits. Gives `low` the members of the first half of `count` parts and `high` the rest, and returns low's share
+ * of the work. Both start as copies of the whole. */
+double tsr_plan_deal(const tsr_plan *plan, uint32_t count, tsr_share *low, tsr_share *high);
 
 /* For splits. Passes a part on to the next level; `margins` are further tasks of the same part, and not divided. */
 void tsr_plan_part(tsr_plan *plan, const tsr_share *part, const tsr_share *margins, uint32_t margin_count);
 
-/* For splits. Cuts a share's rectangle into `count` regions by recursive bisection, deals its workers out to them, and
- * gives each region a cost in proportion to its workers. With `narrow_claim`, each one's claim ends at the same cuts.
+/* For splits. Cuts a share's rectangle into `count` regions by recursive bisection, deals its members out to them, and
+ * gives each region a cost in proportion to their speed. With `narrow_claim`, each one's claim ends at the same cuts.
  */
 typedef void tsr_region_visitor(tsr_plan *plan, const tsr_share *whole, const tsr_share *region);
 void tsr_plan_regions(tsr_plan *plan, const tsr_share *whole, uint32_t count, bool narrow_claim,

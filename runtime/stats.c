@@ -1,92 +1,105 @@
-/* A frame's statistics, added up on request from what its tasks and steps recorded. */
+/* A frame's statistics, added up at the first request from what its tasks and steps recorded. */
 #include "base/clock.h"
 #include "base/desc.h"
 #include "base/error.h"
-#include "runtime/frame.h"
+#include "runtime/pipeline.h"
 
-#define EVERY_WORKER UINT32_MAX
+enum {
+    /* A triangle's corners, and the two thirds of a vertex that a connected one has in its cluster. */
+    DRAWN_TRIANGLE_BYTES = sizeof(tsr_corners) + 2 * sizeof(tsr_vertex) / 3,
+    PIXEL_BYTES = 3 * sizeof(uint32_t),
+};
 
-/* A triangle's corners, and the two thirds of a vertex that a connected one has in its cluster. */
-enum { DRAWN_TRIANGLE_BYTES = sizeof(tsr_corners) + 2 * sizeof(tsr_vertex) / 3 };
-
-static tsr_frame_stats add_up(const tsr_frame *frame, uint32_t worker)
+static void add_task(tsr_frame *frame, uint32_t task, tsr_worker_stats *tally)
 {
-    const tsr_schedule *schedule = &frame->schedule;
-    tsr_frame_stats sum = {0};
-    for (uint32_t task = 0; task < schedule->source_count; task++) {
-        const tsr_task_record *record = &frame->records[task];
-        if (worker != EVERY_WORKER && record->worker != worker)
-            continue;
-        sum.tasks++;
-        sum.layers += !schedule->sources[task].in_place;
-        sum.draw_ms += tsr_ms(record->end_ns - record->begin_ns - record->resolve_ns);
-        sum.resolve_ms += tsr_ms(record->resolve_ns);
-        sum.triangles_drawn += record->triangles;
+    const tsr_task_record *record = &frame->records[task];
+    const tsr_source *source = &frame->schedule.sources[task];
+    const tsr_layer *layer = &source->layer;
+    tally->tasks++;
+    tally->draw_ms -= tsr_ms(record->resolve_ns), tally->resolve_ms += tsr_ms(record->resolve_ns);
+    const size_t pixels = tsr_rect_area(layer->rect);
+    const size_t in_full = pixels - tsr_rect_area(tsr_rect_intersect(layer->rect, layer->color_only));
+    const size_t words = pixels + (layer->key ? in_full : 0) + (layer->id ? in_full : 0);
+    *(source->in_place ? &tally->picture_bytes : &tally->layer_bytes) += words * layer->samples * sizeof(uint32_t);
+    frame->whole.layers += !source->in_place;
+    frame->whole.fallback_tasks += record->fell_back, frame->whole.fallback_triangles += record->fallback_triangles;
+}
+
+static void add_work(void *context, const tsr_event *event, uint32_t task)
+{
+    tsr_frame *frame = context;
+    tsr_worker_stats *tally = &frame->tallies[event->worker];
+    double *const times[] = {[TSR_PHASE_DRAW] = &tally->draw_ms,
+                             [TSR_PHASE_COMPOSITE] = &tally->composite_ms,
+                             [TSR_PHASE_RESOLVE] = &tally->resolve_ms,
+                             [TSR_PHASE_READ] = &tally->read_ms,
+                             [TSR_PHASE_PASS] = &tally->pass_ms};
+    *times[event->phase] += tsr_ms(event->end_ns - event->begin_ns);
+    tally->triangles_drawn += event->triangles;
+    if (task != TSR_NO_TASK)
+        add_task(frame, task, tally);
+    if (event->phase != TSR_PHASE_COMPOSITE)
+        return;
+    /* Merging reads a pixel's planes from the layer, and reads and writes them in the picture. */
+    const size_t pixels = tsr_rect_area((tsr_rect){event->rect[0], event->rect[1], event->rect[2], event->rect[3]});
+    frame->whole.pixels_merged += pixels;
+    tally->layer_bytes += pixels * PIXEL_BYTES, tally->picture_bytes += 2 * pixels * PIXEL_BYTES;
+}
+
+static tsr_worker_stats no_work(const tsr_runtime *runtime, uint32_t thread)
+{
+    const uint32_t seat = tsr_runtime_seat_of(runtime, thread);
+    const tsr_pipeline *device = seat < runtime->worker_count ? NULL : runtime->devices[seat - runtime->worker_count];
+    return (tsr_worker_stats){.group = runtime->layout->seats[seat].group,
+                              .role = tsr_runtime_role_of(runtime, thread),
+                              .backend =
+                                  device && thread == device->first_thread ? device->chosen.driver->name : "cpu"};
+}
+
+static void add_up(tsr_frame *frame)
+{
+    tsr_frame_stats *whole = &frame->whole;
+    *whole = (tsr_frame_stats){TSR_DESC(tsr_frame_stats),
+                               .frame_ms = tsr_ms(frame->end_ns - frame->begin_ns),
+                               .plan_ms = tsr_ms(frame->planned_ns - frame->begin_ns),
+                               .modelled_ms = tsr_ms(frame->modelled_ns),
+                               .workers = tsr_runtime_thread_count(frame->runtime),
+                               .parts = frame->plan.part_count,
+                               .layers = frame->added_count,
+                               .strips = frame->schedule.strip_count,
+                               .frame_number = frame->shot.frame_number};
+    for (uint32_t thread = 0; thread < whole->workers; thread++)
+        frame->tallies[thread] = no_work(frame->runtime, thread);
+    tsr_frame_visit_work(frame, add_work, frame);
+    const double span_ms = (frame->runtime->is_model ? whole->modelled_ms : whole->frame_ms) - whole->plan_ms;
+    for (tsr_worker_stats *each = frame->tallies; each < frame->tallies + whole->workers; each++) {
+        const double busy_ms = each->draw_ms + each->read_ms + each->composite_ms + each->resolve_ms + each->pass_ms;
+        each->wait_ms = TSR_MAX(span_ms - busy_ms, 0);
+        each->geometry_bytes = each->triangles_drawn * DRAWN_TRIANGLE_BYTES;
+        whole->tasks += each->tasks, whole->triangles_drawn += each->triangles_drawn;
+        whole->draw_ms += each->draw_ms, whole->read_ms += each->read_ms, whole->pass_ms += each->pass_ms;
+        whole->composite_ms += each->composite_ms, whole->resolve_ms += each->resolve_ms;
     }
-    for (size_t i = 0; i < schedule->step_count; i++) {
-        const tsr_step *step = &schedule->steps[i];
-        const bool merges = !schedule->sources[step->source].in_place;
-        if (worker != EVERY_WORKER && step->worker != worker)
-            continue;
-        *(merges ? &sum.composite_ms : &sum.resolve_ms) += tsr_ms(step->end_ns - step->begin_ns);
-        sum.pixels_merged += merges ? tsr_rect_area(step->rect) : 0;
-    }
-    return sum;
+}
+
+static tsr_status tally(tsr_frame *frame, uint32_t thread, tsr_error *error)
+{
+    TSR_TRY(tsr_frame_check_thread(frame, thread, error));
+    pthread_mutex_lock(&frame->tallying);
+    if (!frame->whole.struct_size)
+        add_up(frame);
+    pthread_mutex_unlock(&frame->tallying);
+    return TSR_OK;
 }
 
 tsr_status tsr_frame_get_stats(tsr_frame *frame, tsr_frame_stats *stats, tsr_error *error)
 {
-    TSR_TRY(tsr_frame_wait(frame, TSR_FOREVER, error));
-    tsr_frame_stats ours = add_up(frame, EVERY_WORKER);
-    ours.frame_ms = tsr_ms(frame->end_ns - frame->begin_ns);
-    ours.plan_ms = tsr_ms(frame->planned_ns - frame->begin_ns);
-    ours.modelled_ms = tsr_ms(frame->modelled_ns);
-    ours.workers = frame->runtime->layout->worker_count;
-    ours.parts = frame->plan.part_count;
-    ours.strips = frame->schedule.strip_count;
-    return TSR_DESC_WRITE(tsr_frame_stats, &ours, stats, error);
-}
-
-tsr_status tsr_frame_check_worker(tsr_frame *frame, uint32_t worker, tsr_error *error)
-{
-    TSR_TRY(tsr_frame_wait(frame, TSR_FOREVER, error));
-    const uint32_t count = frame->runtime->layout->worker_count;
-    return worker < count ? TSR_OK
-                          : tsr_fail(error, TSR_ERROR_ARGUMENT, "there is no worker %u among %u", worker, count);
-}
-
-/* Drawing writes a pixel's planes. Merging reads them from the layer, and reads and writes them in the picture. */
-static void estimate_bytes(const tsr_frame *frame, uint32_t worker, const tsr_frame_stats *sum, tsr_worker_stats *stats)
-{
-    const tsr_schedule *schedule = &frame->schedule;
-    stats->geometry_bytes = sum->triangles_drawn * DRAWN_TRIANGLE_BYTES;
-    stats->layer_bytes = sum->pixels_merged * 3 * sizeof(uint32_t);
-    stats->picture_bytes = 2 * stats->layer_bytes;
-    for (uint32_t task = 0; task < schedule->source_count; task++) {
-        const tsr_layer *layer = &schedule->sources[task].layer;
-        if (frame->records[task].worker != worker)
-            continue;
-        const size_t pixels = tsr_rect_area(layer->rect);
-        const size_t in_full = pixels - tsr_rect_area(tsr_rect_intersect(layer->rect, layer->color_only));
-        const size_t words = pixels + (layer->key ? in_full : 0) + (layer->id ? in_full : 0);
-        *(schedule->sources[task].in_place ? &stats->picture_bytes : &stats->layer_bytes) +=
-            words * layer->samples * sizeof(uint32_t);
-    }
+    TSR_TRY(tally(frame, 0, error));
+    return TSR_DESC_WRITE(tsr_frame_stats, &frame->whole, stats, error);
 }
 
 tsr_status tsr_frame_get_worker_stats(tsr_frame *frame, uint32_t worker, tsr_worker_stats *stats, tsr_error *error)
 {
-    TSR_TRY(tsr_frame_check_worker(frame, worker, error));
-    const tsr_layout *layout = frame->runtime->layout;
-    const tsr_frame_stats sum = add_up(frame, worker);
-    const int64_t end_ns = tsr_runtime_is_model(frame->runtime) ? frame->begin_ns + frame->modelled_ns : frame->end_ns;
-    const double rest_ms = tsr_ms(end_ns - frame->planned_ns) - sum.draw_ms - sum.composite_ms - sum.resolve_ms;
-    tsr_worker_stats ours = {.group = layout->seats[worker].group,
-                             .tasks = sum.tasks,
-                             .draw_ms = sum.draw_ms,
-                             .composite_ms = sum.composite_ms,
-                             .resolve_ms = sum.resolve_ms,
-                             .wait_ms = TSR_MAX(rest_ms, 0)};
-    estimate_bytes(frame, worker, &sum, &ours);
-    return TSR_DESC_WRITE(tsr_worker_stats, &ours, stats, error);
+    TSR_TRY(tally(frame, worker, error));
+    return TSR_DESC_WRITE(tsr_worker_stats, &frame->tallies[worker], stats, error);
 }

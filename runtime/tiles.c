@@ -1,7 +1,8 @@
 /* Tiles: rectangles of the picture, which workers take from a queue, the dearest first.
  *
  * Every edge costs something, since a cluster on it is drawn twice; but only small tiles let workers finish together.
- * So each tile takes most of what is left of a worker's share, as in guided self-scheduling. */
+ * So each tile takes most of what is left of a worker's share, as in guided self-scheduling. A device, which
+ * neither steals nor is stolen from, gets its share whole. */
 #include "runtime/split.h"
 
 #define TILE_SHARE 0.6
@@ -23,7 +24,8 @@ static void add_graded_tiles(tsr_plan *plan, const tsr_share *whole, const tsr_s
     tsr_rect rest = region->task.rect;
     double cost = (double)tsr_cost_of(plan->costs, rest);
     tsr_cut cut;
-    for (int cuts = 0; cuts < MOST_CUTS && (cost *= 1 - TILE_SHARE) >= LEAST_TILE_NS; cuts++) {
+    const int most_cuts = plan->roster->members[region->first_member].is_device ? 0 : MOST_CUTS;
+    for (int cuts = 0; cuts < most_cuts && (cost *= 1 - TILE_SHARE) >= LEAST_TILE_NS; cuts++) {
         if (!tsr_cost_map_cut(plan->costs, rest, TILE_SHARE, &cut))
             break;
         tile.task.rect = tsr_cut_side(rest, cut, false);
@@ -36,10 +38,10 @@ static void add_graded_tiles(tsr_plan *plan, const tsr_share *whole, const tsr_s
 
 static void divide(tsr_plan *plan, const tsr_share *whole, uint32_t count)
 {
-    if (count || plan->layout->worker_count == 1)
+    if (count || plan->roster->count == 1)
         tsr_plan_regions(plan, whole, TSR_MAX(count, 1), false, add_tile);
     else
-        tsr_plan_regions(plan, whole, whole->worker_count, false, add_graded_tiles);
+        tsr_plan_regions(plan, whole, whole->member_count, false, add_graded_tiles);
 }
 
 const tsr_split tsr_split_tiles = {"tiles", divide};

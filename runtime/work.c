@@ -3,13 +3,11 @@
 #include "base/clock.h"
 #include "runtime/frame.h"
 
-enum { SIDE_STEP = 16 };
-
 uint32_t tsr_frame_take_task(tsr_frame *frame, uint32_t worker, uint32_t *victims_tried)
 {
     const tsr_crews *crews = &frame->runtime->crews;
-    const uint32_t *victims = crews->victims + (size_t)crews->of_worker[worker] * crews->count;
-    for (; *victims_tried < crews->count; ++*victims_tried) {
+    const uint32_t *victims = crews->victims + (size_t)crews->of_seat[worker] * crews->stealing_count;
+    for (; *victims_tried < crews->stealing_count; ++*victims_tried) {
         tsr_queue *queue = &frame->queues[victims[*victims_tried]];
         /* Reading first keeps thieves from writing to the line of a queue that is empty. */
         if (atomic_load_explicit(&queue->next, memory_order_relaxed) >= queue->end)
@@ -21,68 +19,33 @@ uint32_t tsr_frame_take_task(tsr_frame *frame, uint32_t worker, uint32_t *victim
     return TSR_NO_TASK;
 }
 
-/* The side of the fewest equal pieces that the renderer takes. */
-static int32_t piece_side(int32_t length, const tsr_renderer *renderer)
+void tsr_frame_note_drawn(tsr_frame *frame)
 {
-    const size_t count = tsr_divide_up((size_t)length, (size_t)renderer->largest_side);
-    return (int32_t)tsr_round_up(tsr_divide_up((size_t)length, count), SIDE_STEP);
+    if (atomic_load_explicit(&frame->undrawn, memory_order_relaxed) && atomic_fetch_sub(&frame->undrawn, 1) == 1)
+        tsr_signal_raise(&frame->progress);
 }
 
 /* Each piece is timed, which gives the cost map its detail. */
-static tsr_rect draw_piece(tsr_frame *frame, uint32_t task, tsr_rect rect, void *renderer_state)
-{
-    const tsr_source *source = &frame->schedule.sources[task];
-    const tsr_layer layer = tsr_layer_window(&source->layer, rect);
-    tsr_task_record *record = &frame->records[task];
-    tsr_task piece = frame->plan.leaves[task].task;
-    piece.rect = rect;
-    const tsr_drawn drawn = frame->runtime->renderer->draw(renderer_state, &piece, &layer);
-    if (frame->show_split)
-        tsr_tint_task(&frame->plan, task, &layer);
-    int64_t now_ns = tsr_now_ns();
-    if (source->alone && tsr_target_needs_resolving(&frame->schedule.target)) {
-        tsr_resolve(&frame->schedule.target, rect);
-        record->resolve_ns -= now_ns;
-        record->resolve_ns += now_ns = tsr_now_ns();
-    }
-    if (source->in_place)
-        tsr_cost_grid_record(&frame->costs, rect, now_ns - record->end_ns);
-    record->end_ns = now_ns;
-    record->triangles += drawn.triangles;
-    return drawn.rect;
-}
-
 tsr_rect tsr_frame_draw_task(tsr_frame *frame, uint32_t task, uint32_t worker, void *renderer_state)
 {
-    const tsr_rect all = frame->plan.leaves[task].task.rect;
-    const int32_t width = piece_side(tsr_rect_width(all), frame->runtime->renderer);
-    const int32_t height = piece_side(tsr_rect_height(all), frame->runtime->renderer);
+    const tsr_task *whole = &frame->plan.leaves[task].task;
+    const tsr_pieces pieces = tsr_pieces_of(whole->rect, frame->runtime->renderer->largest_side);
     const int64_t begin_ns = tsr_now_ns();
-    frame->records[task] = (tsr_task_record){.begin_ns = begin_ns, .end_ns = begin_ns, .worker = worker};
-    tsr_rect drawn = {0};
-    for (int32_t top = all.top; top < all.bottom; top += height)
-        for (int32_t left = all.left; left < all.right; left += width) {
-            if (atomic_load_explicit(&frame->cancelled, memory_order_relaxed)) {
-                atomic_store_explicit(&frame->dropped_tasks, true, memory_order_relaxed);
-                return (tsr_rect){0};
-            }
-            const tsr_rect piece = tsr_rect_intersect(all, (tsr_rect){left, top, left + width, top + height});
-            drawn = tsr_rect_join(drawn, draw_piece(frame, task, piece, renderer_state));
-        }
-    return drawn;
-}
-
-/* The counts form a tree. Each subtraction publishes a worker's results to the one that brings the count to zero. */
-void tsr_frame_count_down(tsr_frame *frame)
-{
-    if (atomic_fetch_sub_explicit(&frame->unfinished_queues, 1, memory_order_acq_rel) > 1)
-        return;
-    if (frame->show_split)
-        tsr_outline_strips(&frame->schedule);
-    frame->end_ns = tsr_now_ns();
-    tsr_team_end(frame->runtime->team, &frame->job);
-    atomic_store(&frame->running, false);
-    tsr_signal_raise(&frame->progress);
+    tsr_task_record *record = &frame->records[task];
+    *record = (tsr_task_record){.begin_ns = begin_ns, .end_ns = begin_ns, .thread = worker};
+    tsr_rect covered = {0};
+    for (uint32_t index = 0; index < pieces.count && !tsr_frame_drops_work(frame); index++) {
+        const tsr_rect rect = tsr_piece(&pieces, index);
+        const tsr_drawn drawn = tsr_frame_draw_piece(frame, task, rect, worker, renderer_state, &record->resolve_ns);
+        const int64_t now_ns = tsr_now_ns();
+        if (whole->in_place)
+            tsr_cost_grid_record(&frame->costs, rect, now_ns - record->end_ns);
+        record->end_ns = now_ns, record->busy_ns = now_ns - begin_ns;
+        record->triangles += drawn.triangles;
+        covered = tsr_rect_join(covered, drawn.rect);
+    }
+    tsr_frame_note_drawn(frame);
+    return covered;
 }
 
 /* Wakes whoever waits for the frame, who has a free core now, and can be awake by the time that it ends. */
@@ -93,33 +56,43 @@ void tsr_frame_note_idle(tsr_frame *frame)
         tsr_signal_raise(&frame->progress);
 }
 
-static void count_down_crew(tsr_frame *frame, uint32_t crew)
-{
-    if (atomic_fetch_sub_explicit(&frame->queues[crew].unfinished, 1, memory_order_acq_rel) == 1)
-        tsr_frame_count_down(frame);
-}
-
+/* A task that was cut short has planes that mean nothing. */
 void tsr_frame_publish_task(tsr_frame *frame, uint32_t task, tsr_rect drawn)
 {
-    tsr_schedule_publish(&frame->schedule, task, drawn);
-    count_down_crew(frame, tsr_frame_crew_of_task(frame, task));
+    const bool dropped = atomic_load_explicit(&frame->dropped_tasks, memory_order_relaxed);
+    tsr_schedule_publish(&frame->schedule, task, dropped ? (tsr_rect){0} : drawn);
+    tsr_frame_count_down_crew(frame, tsr_frame_crew_of_task(frame, task));
 }
 
-void tsr_frame_advance_strip(tsr_frame *frame, uint32_t strip, uint32_t worker)
+void tsr_frame_advance_strip(tsr_frame *frame, uint32_t strip, uint32_t thread)
 {
-    if (tsr_schedule_advance(&frame->schedule, strip, worker))
-        count_down_crew(frame, frame->runtime->crews.of_worker[strip]);
+    if (tsr_schedule_advance(&frame->schedule, strip, thread))
+        tsr_frame_count_down_crew(frame, frame->runtime->crews.of_seat[strip]);
 }
 
-void tsr_frame_work(tsr_job *job, uint32_t worker)
+/* Its own strip first. */
+void tsr_frame_advance_strips(tsr_frame *frame, uint32_t thread)
 {
-    tsr_frame *frame = (tsr_frame *)job;
+    const uint32_t count = frame->schedule.strip_count, seat = tsr_runtime_seat_of(frame->runtime, thread);
+    for (uint32_t i = 0; i < count; i++)
+        tsr_frame_advance_strip(frame, (seat + i) % count, thread);
+}
+
+void tsr_frame_draw_and_composite(tsr_frame *frame, uint32_t worker)
+{
     uint32_t victims_tried = 0;
     for (uint32_t task; (task = tsr_frame_take_task(frame, worker, &victims_tried)) != TSR_NO_TASK;)
         tsr_frame_publish_task(frame, task,
                                tsr_frame_draw_task(frame, task, worker, frame->runtime->renderer_states[worker]));
     tsr_frame_note_idle(frame);
-    /* Its own strip first. */
-    for (uint32_t i = 0; i < frame->schedule.strip_count; i++)
-        tsr_frame_advance_strip(frame, (worker + i) % frame->schedule.strip_count, worker);
+    tsr_frame_advance_strips(frame, worker);
+}
+
+void tsr_frame_work(tsr_job *job, uint32_t worker)
+{
+    tsr_frame *frame = (tsr_frame *)job;
+    if (!tsr_takes_part(worker, frame->worker_count, frame->runtime->worker_count))
+        return;
+    tsr_frame_draw_and_composite(frame, worker);
+    tsr_passes_work(frame, worker);
 }

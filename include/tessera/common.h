@@ -22,6 +22,7 @@
 #define TSR_MAX_THREADS 4096
 #define TSR_MAX_NESTING 64
 #define TSR_MAX_LATENCY 8
+#define TSR_MAX_LAYERS 4096
 
 typedef struct tsr_runtime tsr_runtime;
 typedef struct tsr_mesh tsr_mesh;

@@ -21,10 +21,8 @@ typedef struct tsr_filter_desc {
     bool needs_depth, needs_ids;
 } tsr_filter_desc;
 
-#define TSR_PLUG_IN TSR_API
-
 /* What a plug-in defines. The desc must last until the plug-in is unloaded, with its runtime. */
-TSR_PLUG_IN const tsr_filter_desc *tessera_filter(void);
+TSR_API const tsr_filter_desc *tessera_filter(void);
 
 /* Lets later frames of this runtime name the filter. Any thread. */
 TSR_API tsr_status tsr_runtime_add_filter(tsr_runtime *runtime, const tsr_filter_desc *desc, tsr_error *error);

@@ -102,11 +102,6 @@ TSR_API tsr_status tsr_topology_get_thread(const tsr_topology *topology, uint32_
 TSR_API tsr_status tsr_runtime_measure_link(tsr_runtime *runtime, uint32_t cpu_node, uint32_t memory_node,
                                             tsr_link_info *link, tsr_error *error);
 
-/* Measures, for a fraction of a second, how fast pixels get from one of the runtime's devices to a buffer on
- * `memory_node`. The runtime should be otherwise idle. Any thread. */
-TSR_API tsr_status tsr_runtime_measure_readback(tsr_runtime *runtime, uint32_t device, uint32_t memory_node,
-                                                double *bytes_per_second, tsr_error *error);
-
 /* Waits for the frame, and asks the kernel where the memory of one kind lies that one worker uses: the copy of the
  * scene's meshes that it reads, its own tile and its group's layers, or the picture. `bytes` has TSR_MAX_NODES entries,
  * by node number. Pages that were never touched are nowhere; of a large array, a sample is asked for. Gives

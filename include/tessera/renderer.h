@@ -21,7 +21,8 @@ typedef struct tsr_task_info {
     double view[16], projection[16];
     float view_projection[16];
     /* Those of the frame's chunks to draw, by their indices, rising. Without chunks, `range` is the share of its data
-     * that the application is to draw: from 0 to 1, but for a part of a sort-last split. */
+     * that the application is to draw: from 0 to 1, but for a part of a sort-last split. Filters are given no chunks.
+     */
     const uint32_t *chunks;
     uint32_t chunk_count;
     double range[2];

@@ -66,9 +66,11 @@ typedef struct tsr_runtime_info {
     uint32_t devices;          /* each is a further group, with a draw, a read and a composite thread */
 } tsr_runtime_info;
 
+#define TSR_NO_GPU 0xFFFFFFFFU
+
 typedef struct tsr_device_info {
     size_t struct_size;
-    uint32_t gpu;               /* its index in the topology */
+    uint32_t gpu;               /* its index in the topology; TSR_NO_GPU for an OSMesa context */
     const char *backend, *name; /* these and `failure` last as long as the runtime */
     const char *failure;        /* why it was given up, and others draw in its place; NULL while it works */
 } tsr_device_info;

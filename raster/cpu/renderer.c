@@ -32,39 +32,25 @@ static void stop(void *state)
     tsr_block_free(&memory);
 }
 
-static void clear(const tsr_layer *layer, uint32_t background)
+static tsr_status draw(void *state, const tsr_task *task, const tsr_layer *layer, tsr_drawn *drawn, tsr_error *error)
 {
-    const size_t width = (size_t)tsr_rect_width(layer->rect);
-    const bool all_planes = !tsr_rect_contains(layer->color_only, layer->rect);
-    for (int32_t y = layer->rect.top; y < layer->rect.bottom; y++) {
-        const size_t row = tsr_layer_offset(layer, 0, layer->rect.left, y);
-        for (size_t x = row; x < row + width; x++)
-            layer->color[x] = background;
-        for (size_t x = row; all_planes && layer->key && x < row + width; x++)
-            layer->key[x] = TSR_NO_KEY;
-        for (size_t x = row; all_planes && layer->id && x < row + width; x++)
-            layer->id[x] = TSR_NO_ID;
-    }
-}
-
-static tsr_drawn draw(void *state, const tsr_task *task, const tsr_layer *layer)
-{
+    (void)error;
     worker *self = state;
     bool in_view = false;
     for (uint32_t i = 0; i < task->item_count && !in_view; i++)
         in_view = tsr_rects_overlap(task->items[i].projection->rect, task->rect);
-    tsr_drawn drawn = {0};
+    *drawn = (tsr_drawn){0};
     for (uint32_t sample = 0; sample < layer->samples; sample++) {
         const tsr_layer planes = tsr_layer_sample(layer, sample);
         if (in_view) {
             tsr_tile_begin(&self->tile, task->shot, task->rect, sample);
-            drawn.rect = tsr_rect_join(drawn.rect, tsr_walk(&self->tile, self->kernels, task, &drawn.triangles));
+            drawn->rect = tsr_rect_join(drawn->rect, tsr_walk(&self->tile, self->kernels, task, &drawn->triangles));
             self->kernels->shade(&self->tile, task->shot, &planes);
         } else {
-            clear(&planes, task->shot->background);
+            tsr_layer_clear(&planes, task->shot->background);
         }
     }
-    return drawn;
+    return TSR_OK;
 }
 
 const tsr_renderer tsr_cpu_renderer = {.name = "cpu",

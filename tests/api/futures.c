@@ -122,7 +122,9 @@ static void several_threads_share_two_runtimes_and_a_scene(void **state)
 static void the_workers_statistics_add_up_to_the_frames(void **state)
 {
     tsr_scene *scene = busy_scene(*state);
-    tsr_frame *frame = submit(*state, frame_of(scene, &camera, 300, 200));
+    tsr_frame_desc desc = frame_of(scene, &camera, 300, 200);
+    desc.mode = "hybrid/tiles:3";
+    tsr_frame *frame = submit(*state, desc);
     tsr_frame_stats whole = {TSR_DESC(tsr_frame_stats)};
     tsr_worker_stats each = {TSR_DESC(tsr_worker_stats)};
     assert_ok(tsr_frame_get_stats(frame, &whole, &error));

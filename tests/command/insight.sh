@@ -4,7 +4,7 @@
 source "$SOURCE_DIR/tests/command/common.sh"
 
 bench() {
-    tessera bench demo:iso:100k --size 200x200 --orbit 6 "$@"
+    tessera bench demo:iso:20k --size 200x200 --orbit 6 "$@"
 }
 
 # expect_trace FILE: six frames of four workers in two groups, where no two events of a track overlap.
@@ -37,10 +37,10 @@ test_a_sweep_doubles_up_to_the_thread_count() {
 test_a_trace_has_a_track_a_thread_at_any_latency() {
     local latency
     for latency in 0 1 8; do
-        bench --threads 4 --groups 2 --latency "$latency" --trace trace.json >/dev/null
+        bench --threads 4 --groups 2 --mode hybrid/tiles:4 --latency "$latency" --trace trace.json >/dev/null
         expect_trace trace.json
     done
-    tessera render demo:iso:100k --size 200x200 --orbit 6 --threads 4 --groups 2 -o %d.png --trace trace.json
+    tessera render demo:iso:20k --size 200x200 --orbit 6 --threads 4 --groups 2 --mode hybrid/tiles:4 -o %d.png --trace trace.json
     expect_trace trace.json
 }
 

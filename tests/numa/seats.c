@@ -1,6 +1,5 @@
 /* Where workers go on described machines, how much of a frame their groups get, and whom they steal from. */
-#include "runtime/crews.h"
-#include "runtime/split.h"
+#include "runtime/runtime.h"
 #include "tests/numa/machines.h"
 
 #include <stdio.h>
@@ -101,7 +100,7 @@ static void groups_follow_nodes_within_a_package_or_caches_or_a_count(void **sta
     }
     assert_true(few.layout.group_count == 12 && few.layout.binding == TSR_BOUND_TO_CACHE);
     for (uint32_t i = 0; i < 12 * 96; i++)
-        assert_int_equal(tsr_seat_allows(&few.layout, &few.layout.seats[i / 96], &few.machine.cpus[i % 96]),
+        assert_int_equal(tsr_seat_allows(few.layout.binding, &few.layout.seats[i / 96], &few.machine.cpus[i % 96]),
                          i % 96 / 8 == i / 96);
     free_planned(&by_node), free_planned(&by_cache), free_planned(&counted), free_planned(&few);
 }
@@ -116,7 +115,7 @@ static void a_process_with_few_threads_leaves_the_kernel_every_core_to_choose_fr
         for (uint32_t cpu = 0; cpu < 64; cpu++) {
             bool reachable = false;
             for (uint32_t worker = 0; worker < threads; worker++)
-                reachable |= tsr_seat_allows(&self.layout, &self.layout.seats[worker], &self.machine.cpus[cpu]);
+                reachable |= tsr_seat_allows(self.layout.binding, &self.layout.seats[worker], &self.machine.cpus[cpu]);
             assert_true(reachable);
         }
         free_planned(&self);
@@ -155,18 +154,21 @@ static void unequal_nodes_get_unequal_shares_of_a_frame(void **state)
     tsr_cost_grid grid = {0};
     tsr_cost_map costs = {0};
     tsr_mode mode;
-    tsr_plan plan = {.mode = &mode, .layout = &self.layout, .costs = &costs};
+    tsr_runtime runtime = {.layout = &self.layout, .worker_count = self.layout.worker_count, .workers_draw = true};
+    assert_ok(tsr_roster_create(&runtime, &error));
+    tsr_plan plan = {.mode = &mode, .roster = &runtime.roster, .costs = &costs};
     assert_ok(tsr_mode_parse(NULL, &mode, &error));
     assert_ok(tsr_cost_grid_resize(&grid, all.right, all.bottom, &error));
     tsr_cost_grid_record(&grid, all, 100 * (int64_t)tsr_rect_area(all));
     assert_ok(tsr_cost_map_sum(&costs, &grid, &error));
-    assert_ok(tsr_plan_make(&plan, &(tsr_task){.rect = all, .claim = TSR_CLAIM_ALL, .reach = 16}));
+    assert_ok(tsr_plan_make(&plan, &(tsr_task){.rect = all, .claim = TSR_CLAIM_ALL, .reach = 16}, false));
     double shares[3] = {0};
     for (const tsr_share *leaf = plan.leaves; leaf < plan.leaves + plan.leaf_count; leaf++)
-        if (leaf->in_place)
-            shares[self.layout.seats[leaf->first_worker].node] += (double)tsr_rect_area(leaf->task.rect) / (1 << 22);
+        if (leaf->task.in_place)
+            shares[self.layout.seats[leaf->seat].node] += (double)tsr_rect_area(leaf->task.rect) / (1 << 22);
     for (int node = 0; node < 3; node++)
         assert_true(fabs(shares[node] - cores[node] / 16.0) < 0.02);
+    tsr_roster_free(&runtime.roster);
     tsr_free(plan.leaves), tsr_free(costs.sums), tsr_free(grid.cells);
     free_planned(&self);
 }
@@ -180,11 +182,11 @@ static void crews_steal_from_their_group_then_their_node_then_ever_farther(void 
                                          {.number = 6, .cores = 32}}};
     planned self = PLAN(xml_of(&machine), .groups = 8);
     tsr_crews crews;
-    assert_ok(tsr_crews_form(&crews, &self.layout, &error));
+    assert_ok(tsr_crews_form(&crews, &self.layout, 0, &error));
     assert_int_equal(crews.count, 16);
     for (int thief = 0; thief < 16; thief++) {
         int seen = 0, last = 0;
-        assert_int_equal(crews.of_worker[8 * thief], thief);
+        assert_int_equal(crews.of_seat[8 * thief], thief);
         for (int i = 0; i < 16; i++) {
             const int victim = (int)crews.victims[16 * thief + i];
             const int remoteness = (victim != thief) + (victim / 2 != thief / 2) + abs(victim / 4 - thief / 4);

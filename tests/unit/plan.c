@@ -7,6 +7,10 @@
 
 enum { REACH = 16 };
 
+enum { TRIANGLES = 48 };
+
+static const tsr_shot shot = {.triangle_count = TRIANGLES};
+
 typedef struct planned {
     tsr_runtime *runtime; /* for its layout */
     tsr_cost_grid grid;
@@ -21,14 +25,15 @@ static void make_plan(planned *self, const char *mode, uint32_t threads, uint32_
 {
     *self = (planned){.plan = {.mode = &self->mode, .costs = &self->costs}};
     self->runtime = RUNTIME(.model_cores = threads, .groups = groups);
-    self->plan.layout = self->runtime->layout;
+    self->plan.roster = &self->runtime->roster;
     assert_ok(tsr_mode_parse(mode, &self->mode, &error));
     assert_ok(tsr_cost_grid_resize(&self->grid, all.right, all.bottom, &error));
     const tsr_rect quarter = {0, 0, (all.right + 1) / 2, (all.bottom + 1) / 2};
     tsr_cost_grid_record(&self->grid, all, 100 * (int64_t)tsr_rect_area(all));
     tsr_cost_grid_record(&self->grid, quarter, 100 * dearness * (int64_t)tsr_rect_area(quarter));
     assert_ok(tsr_cost_map_sum(&self->costs, &self->grid, &error));
-    assert_ok(tsr_plan_make(&self->plan, &(tsr_task){.rect = all, .claim = TSR_CLAIM_ALL, .reach = REACH}));
+    assert_ok(tsr_plan_make(&self->plan,
+                            &(tsr_task){.shot = &shot, .rect = all, .claim = TSR_CLAIM_ALL, .reach = REACH}, false));
 }
 
 static void free_plan(planned *self)
@@ -78,7 +83,7 @@ static void check_in_place(const tsr_plan *plan, tsr_rect all, tsr_rect *pieces)
 {
     size_t count = 0;
     for (const tsr_share *leaf = plan->leaves; leaf < plan->leaves + plan->leaf_count; leaf++) {
-        if (!leaf->in_place)
+        if (!leaf->task.in_place)
             continue;
         pieces[count++] = leaf->task.rect;
         for (const tsr_share *other = plan->leaves; other < plan->leaves + plan->leaf_count; other++)
@@ -104,10 +109,13 @@ static void check_clusters(const tsr_plan *plan, tsr_rect all, tsr_rect *pieces)
         seen.right = seen.left + 1 + (int32_t)random_below(&seed, 3 * REACH);
         seen.bottom = seen.top + 1 + (int32_t)random_below(&seed, 3 * REACH);
         const bool shared = TSR_MAX(tsr_rect_width(seen), tsr_rect_height(seen)) > 2 * plan->leaves->task.reach;
+        const uint32_t triangle = random_below(&seed, TRIANGLES);
         const tsr_share *owner = NULL;
         size_t count = 0;
         for (const tsr_share *leaf = plan->leaves; leaf < plan->leaves + plan->leaf_count; leaf++)
-            if (tsr_rects_overlap(seen, leaf->task.rect) && tsr_task_takes(&leaf->task, seen)) {
+            if (tsr_rects_overlap(seen, leaf->task.rect) && tsr_task_takes(&leaf->task, seen) &&
+                tsr_task_has_cluster(&leaf->task, &(tsr_projection){.instance = &(tsr_instance){0}},
+                                     &(tsr_cluster){.first_triangle = triangle})) {
                 pieces[count++] = tsr_rect_intersect(seen, leaf->task.rect);
                 owner = owner ? owner : leaf;
                 assert_true(shared || plan->mode->levels[0].split != &tsr_split_hybrid || leaf->part == owner->part);
@@ -132,11 +140,11 @@ static void assert_balanced(uint32_t threads, uint32_t groups, int64_t dearness)
     for (uint32_t part = 0; part < groups; part++) {
         double cost = 0;
         for (const tsr_share *leaf = self.plan.leaves; leaf < self.plan.leaves + self.plan.leaf_count; leaf++)
-            if (leaf->in_place && leaf->part == part)
+            if (leaf->task.in_place && leaf->part == part)
                 cost += (double)tsr_rect_area(leaf->task.rect) +
                         (double)(dearness - 1) * (double)tsr_rect_area(tsr_rect_intersect(leaf->task.rect, quarter));
         const double fair =
-            512.0 * 512 * (double)(3 + dearness) * self.plan.layout->groups[part].worker_count / threads;
+            512.0 * 512 * (double)(3 + dearness) * self.runtime->layout->groups[part].worker_count / threads;
         assert_true(fabs(cost / fair - 1) < 0.2);
     }
     free_plan(&self);

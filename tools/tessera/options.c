@@ -82,9 +82,13 @@ const option option_table[] = {
     {OPTION("--light", "NAME", FOR_DRAWING, light, parse_choice), .names = light_name, .help = "lighting",
      .default_text = "studio"},
     {SWITCH("--flat", FOR_DRAWING, flat), .help = "shade by the triangles' own normals"},
+    {OPTION("--filter", "NAME[,NAME]", FOR_DRAWING, filters, parse_path), .names = tsr_filter_name,
+     .help = "built-in filters, or the paths of plug-ins"},
 
     {OPTION("--backend", "NAME", FOR_DRAWING, backend, parse_choice), .topic = "Resources", .names = backend_name,
      .help = "renderer", .default_text = "auto"},
+    {OPTION("--devices", "LIST", FOR_DRAWING, devices, parse_path),
+     .help = "GPUs by index, such as 0,1; 'cpu' adds the cores (default: all)"},
     {OPTION("--threads", "N", FOR_ALL, threads, parse_count), .least = 1, .most = TSR_MAX_THREADS,
      .help = "workers (default: one for each usable CPU)"},
     {OPTION("--groups", "N", FOR_GROUPING, groups, parse_count), .least = 1, .most = TSR_MAX_THREADS,

@@ -40,8 +40,10 @@ typedef struct settings {
     tsr_color background, color;
     choice light;
     bool flat;
+    const char *filters;
 
     choice backend, isa;
+    const char *devices;
     uint32_t threads, groups;
     choice group_by;
     const char *cpus, *topology;

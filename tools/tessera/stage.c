@@ -24,6 +24,7 @@ tsr_status stage_start_runtime(stage *set, tsr_error *error)
         .threads = asked->threads,
         .groups = asked->groups,
         .backend = asked->backend.name,
+        .devices = asked->devices,
         .isa = asked->isa.name,
         .latency = asked->latency,
         .model_cores = asked->model_cores,
@@ -112,6 +113,7 @@ tsr_status stage_submit(const stage *set, size_t camera_index, tsr_frame **frame
         .ids = asked->id_output != NULL,
         .show_split = asked->show_split,
         .mode = asked->mode,
+        .filters = asked->filters,
     };
     return tsr_frame_submit(set->runtime, &desc, frame, error);
 }
