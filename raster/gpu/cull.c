@@ -21,36 +21,50 @@ static tsr_rect seen_in_picture(const culler *self, const tsr_children *children
                       children->sides[3][child] + y};
 }
 
-static void take(const culler *self, uint32_t index, tsr_rect seen)
+static bool is_beyond_far(const culler *self, const tsr_children *children, int child)
 {
-    const tsr_cluster *cluster = &self->projection->instance->mesh->tree.clusters[index];
-    if (!tsr_task_takes(self->task, seen) || !tsr_task_has_cluster(self->task, self->projection, cluster))
-        return;
-    tsr_cluster_list *list = self->list;
-    list->clusters[list->count++] = index;
-    list->drawn.rect = tsr_rect_join(list->drawn.rect, tsr_rect_intersect(seen, self->task->rect));
-    list->drawn.triangles += cluster->triangle_count;
+    return children->nearest_key[child] < self->far_key;
 }
 
-/* In the order of the leaves, whose slots are likely to be consecutive. The recursion is as deep as the tree. */
+/* In the order of the leaves, whose slots are likely to be consecutive. */
+static tsr_status take_clusters(const culler *self, const tsr_node *node, const tsr_children *children, uint32_t count)
+{
+    tsr_cluster_list *list = self->list;
+    TSR_TRY(TSR_GROW(list->clusters, list->capacity, list->count + count, self->error));
+    uint32_t in_view = 0;
+    for (uint32_t i = 0; i < count; i++)
+        in_view |= 1U << children->order[i];
+    for (; in_view; in_view &= in_view - 1) {
+        const int child = __builtin_ctz(in_view);
+        const uint32_t index = node->first_child + (uint32_t)child;
+        const tsr_cluster *cluster = &self->projection->instance->mesh->tree.clusters[index];
+        const tsr_rect seen = seen_in_picture(self, children, child);
+        if (is_beyond_far(self, children, child) || !tsr_task_takes(self->task, seen) ||
+            !tsr_task_has_cluster(self->task, self->projection, cluster))
+            continue;
+        list->clusters[list->count++] = index;
+        list->drawn.rect = tsr_rect_join(list->drawn.rect, tsr_rect_intersect(seen, self->task->rect));
+        list->drawn.triangles += cluster->triangle_count;
+    }
+    return TSR_OK;
+}
+
+/* From front to back, so that the depth test spares most hidden fragments their shading. The recursion is as deep as
+ * the tree. */
 static tsr_status walk(const culler *self, uint32_t index) // NOLINT(misc-no-recursion)
 {
     const tsr_node *node = &self->projection->instance->mesh->tree.nodes[index];
     if (!tsr_task_has_node(self->task, self->projection, node))
         return TSR_OK;
-    tsr_cluster_list *list = self->list;
-    TSR_TRY(TSR_GROW(list->clusters, list->capacity, list->count + TSR_NODE_WIDTH, self->error));
     tsr_children children;
-    uint32_t in_view = 0;
-    for (uint32_t i = self->project(&self->window, self->projection, node, &children); i--;)
-        in_view |= (uint32_t)(children.nearest_key[children.order[i]] >= self->far_key) << children.order[i];
-    for (; in_view; in_view &= in_view - 1) {
-        const int child = __builtin_ctz(in_view);
-        const tsr_rect seen = seen_in_picture(self, &children, child);
-        if (node->has_clusters)
-            take(self, node->first_child + (uint32_t)child, seen);
-        else if (tsr_rects_overlap(seen, self->task->claim))
-            TSR_TRY(walk(self, node->first_child + (uint32_t)child));
+    const uint32_t count = self->project(&self->window, self->projection, node, &children);
+    if (node->has_clusters)
+        return take_clusters(self, node, &children, count);
+    for (uint32_t i = 0; i < count; i++) {
+        const uint8_t child = children.order[i];
+        if (!is_beyond_far(self, &children, child) &&
+            tsr_rects_overlap(seen_in_picture(self, &children, child), self->task->claim))
+            TSR_TRY(walk(self, node->first_child + child));
     }
     return TSR_OK;
 }
