@@ -1,5 +1,11 @@
 # The libraries that the core needs, as `tessera_dependencies`. TesseraConfig.cmake.in finds the same for the static
 # library's users. The prefixes leave an enclosing project's own HWLOC_ and NUMA_ variables alone.
+
+# A compiler with its own C library, such as conda's, does not read the system's headers, so none may be found there.
+if(NOT CMAKE_CROSSCOMPILING AND NOT "/usr/include" IN_LIST CMAKE_C_IMPLICIT_INCLUDE_DIRECTORIES)
+    list(APPEND CMAKE_IGNORE_PATH /usr/include)
+endif()
+
 find_package(Threads REQUIRED)
 find_package(PNG)
 find_package(PkgConfig)

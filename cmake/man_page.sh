@@ -6,7 +6,7 @@ readonly tessera=$1 page=$2
 all_help() {
     local command
     "$tessera" --help
-    for command in $("$tessera" --help | awk '/^$/ { listing = 0 } listing { print $1 } /^Commands:/ { listing = 1 }'); do
+    for command in $("$tessera" --help | awk '/^$/ { inside = 0 } inside { print $1 } /^Commands:/ { inside = 1 }'); do
         "$tessera" "$command" --help
     done
 }
