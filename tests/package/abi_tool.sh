@@ -13,7 +13,7 @@ trap 'rm -rf "$scratch"' EXIT
 
 describe() {
     (cd "$include" && printf '#include <%s>\n' tessera/*.h) >"$scratch/api.c"
-    cat "$include"/tessera/*.h | grep -v '^#' | tr '\n' ' ' | grep -oP '\bTSR_(API|PLUG_IN) [\w *]+\([^;]*\)(?=;)' |
+    cat "$include"/tessera/*.h | grep -v '^#' | tr '\n' ' ' | grep -oP '\bTSR_API [\w *]+\([^;]*\)(?=;)' |
         sed 's/$/ {}/' >>"$scratch/api.c"
     gcc -g -w -shared -fPIC -I "$include" -ffile-prefix-map="$scratch/=" "$scratch/api.c" -o "$scratch/api.so"
     abidw --no-architecture --no-comp-dir-path --no-corpus-path --no-elf-needed --no-parameter-names --no-show-locs \

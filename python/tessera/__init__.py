@@ -1,0 +1,73 @@
+"""Draws large meshes into NumPy arrays with every core of this machine, without a display.
+
+>>> picture = tessera.render(vertices, faces, size=(640, 480))
+>>> picture.color, picture.depth, picture.ids
+
+`Scene` and `Runtime` serve repeated frames.
+"""
+
+from ._errors import (
+    ArgumentError,
+    CancelledError,
+    Error,
+    FileError,
+    FilterError,
+    FormatError,
+    FrameTimeoutError,
+    LimitError,
+    MissingFileError,
+    OutOfMemoryError,
+    ResourceError,
+    UnsupportedError,
+)
+from ._frame import Frame
+from ._mesh import Mesh, load
+from ._native import library as _library
+from ._native import names as _names
+from ._options import CameraOptions, FrameOptions, RenderOptions, RuntimeOptions
+from ._picture import NO_ID, Picture
+from ._runtime import Runtime, render
+from ._scene import Hit, Instance, Scene
+
+__version__: str = _library.tsr_version().decode()
+
+BACKENDS = _names(_library.tsr_backend_name)
+FILTERS = _names(_library.tsr_filter_name)
+FORMATS = _names(_library.tsr_format_name)
+
+__all__ = [
+    "BACKENDS",
+    "FILTERS",
+    "FORMATS",
+    "NO_ID",
+    "ArgumentError",
+    "CameraOptions",
+    "CancelledError",
+    "Error",
+    "FileError",
+    "FilterError",
+    "FormatError",
+    "Frame",
+    "FrameOptions",
+    "FrameTimeoutError",
+    "Hit",
+    "Instance",
+    "LimitError",
+    "Mesh",
+    "MissingFileError",
+    "OutOfMemoryError",
+    "Picture",
+    "RenderOptions",
+    "ResourceError",
+    "Runtime",
+    "RuntimeOptions",
+    "Scene",
+    "UnsupportedError",
+    "load",
+    "render",
+]
+
+# Tracebacks and help() then show the names that users write.
+for _public in map(globals().get, __all__):
+    if isinstance(_public, type):
+        _public.__module__ = __name__

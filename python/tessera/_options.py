@@ -1,0 +1,150 @@
+"""The keywords, which are the command's options, and the descs that they become."""
+
+import ctypes
+from collections.abc import Sequence
+from typing import Any, Literal, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _values
+from ._errors import ArgumentError
+from ._native import constants, library, names, sized
+from ._values import Color, FilePath, Vector
+from ._workers import Fields
+
+DEFAULT_SIZE = (1280, 960)
+
+Placement: TypeAlias = Literal["auto", "none", "local", "interleave", "replicate", "remote"]
+
+
+class CameraOptions(TypedDict, total=False):
+    """Where the camera is. Without an `eye`, the whole scene fits a picture of this `size`."""
+
+    size: tuple[int, int]
+    eye: Vector | None
+    target: Vector | None
+    up: Vector | None
+    fov: float | None
+    ortho: bool
+    near: float | None
+    far: float | None
+    view: ArrayLike | None
+    projection: ArrayLike | None
+
+
+class FrameOptions(CameraOptions, total=False):
+    """What may change from one frame to the next."""
+
+    background: Color
+    light: Literal["studio", "headlight", "none"]
+    flat: bool
+    samples: int
+    filter: FilePath | Sequence[FilePath] | None
+    mode: str | None
+    show_split: bool
+    depth: bool
+    ids: bool
+    out: NDArray[np.uint8] | None
+
+
+class RuntimeOptions(TypedDict, total=False):
+    """What a runtime is made with."""
+
+    backend: str | None
+    devices: str | Sequence[int | str] | None
+    threads: int | None
+    groups: int | None
+    isa: str | None
+    latency: int
+    cpus: str | Sequence[int] | None
+    pin: bool
+    group_by: Literal["node", "l3"]
+    topology: FilePath | None
+    placement: Placement
+    geometry_placement: Placement
+    layer_placement: Placement
+    picture_placement: Placement
+    validate: bool
+
+
+class MeshOptions(TypedDict, total=False):
+    """What a mesh has beside its vertices and faces."""
+
+    normals: ArrayLike | None
+    vertex_colors: ArrayLike | None
+    face_colors: ArrayLike | None
+
+
+class RenderOptions(FrameOptions, RuntimeOptions, MeshOptions, total=False):
+    """All that `tessera.render` takes."""
+
+
+def _constant_names(prefix: str) -> list[str]:
+    return [name.removeprefix(prefix).lower() for name in constants if name.startswith(prefix)]
+
+
+_CAMERA_KEYWORDS = CameraOptions.__optional_keys__
+_LIGHTS = _constant_names("TSR_LIGHT_")
+_GROUPINGS = _constant_names("TSR_GROUP_BY_")
+_PLACEMENTS = names(library.tsr_placement_name)
+
+
+def runtime_fields(options: Any) -> Fields:
+    """The fields of a tsr_runtime_desc, in a form that can be a key."""
+    _values.check_keywords(options, RuntimeOptions.__optional_keys__)
+
+    def field(name: str, value: Any) -> object:
+        if name in ("threads", "groups", "latency"):
+            return _values.count(name, value)
+        if name in ("pin", "validate"):
+            return bool(value)
+        if name == "group_by":
+            return _values.choice(name, value, _GROUPINGS)
+        if name.endswith("placement"):
+            return _values.choice(name, value, _PLACEMENTS)
+        return _values.text(name, value)
+
+    return tuple((name, field(name, value)) for name, value in sorted(options.items()) if value is not None)
+
+
+def _output_desc(out: NDArray[np.uint8], width: int, height: int) -> Any:
+    if not isinstance(out, np.ndarray) or out.dtype != np.uint8 or out.shape != (height, width, 4):
+        raise ArgumentError(f"out must be an array of uint8 with the shape {(height, width, 4)}")
+    if not out.flags.writeable or not out[:1].flags.c_contiguous or (height > 1 and abs(out.strides[0]) < 4 * width):
+        raise ArgumentError("out must be writable, with the bytes of each row side by side")
+    bottom_up = out.strides[0] < 0
+    lowest = out[::-1] if bottom_up else out
+    stride_bytes = lowest.strides[0] if height > 1 else 0
+    return sized("tsr_output_desc", pixels=lowest.ctypes.data, stride_bytes=stride_bytes, bottom_up=bottom_up)
+
+
+_DEFAULT_FRAME = sized("tsr_frame_desc", background=_values.color("background", "white"), depth=True, ids=True)
+_DEFAULT_FRAME.width, _DEFAULT_FRAME.height = DEFAULT_SIZE
+
+
+def frame_desc(options: Any) -> Any:
+    """A tsr_frame_desc, without a scene or a camera. This runs for every frame, so absent options cost nothing."""
+    desc = type(_DEFAULT_FRAME).from_buffer_copy(_DEFAULT_FRAME)
+    if "size" in options:
+        desc.width, desc.height = _values.picture_size(options["size"])
+    for name, value in options.items():
+        if name in _CAMERA_KEYWORDS:
+            continue
+        if name in ("depth", "ids", "flat", "show_split"):
+            setattr(desc, name, value)
+        elif name == "background":
+            desc.background = _values.color(name, value)
+        elif name == "light":
+            desc.light = _values.choice(name, value, _LIGHTS)
+        elif name == "samples":
+            desc.samples = _values.count(name, value)
+        elif name == "filter":
+            desc.filters = _values.text(name, value) or None
+        elif name == "mode":
+            desc.mode = _values.text(name, value)
+        elif name == "out":
+            desc.output = None if value is None else ctypes.pointer(_output_desc(value, desc.width, desc.height))
+        else:
+            _values.check_keywords(options, FrameOptions.__optional_keys__)
+    return desc

@@ -1,0 +1,87 @@
+"""A finished frame's planes, as arrays over the library's memory."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from . import _values
+from ._errors import ArgumentError
+from ._native import Handle, as_dict, ask, call, constants, library
+from ._values import FilePath
+
+NO_ID: int = constants["TSR_NO_ID"]
+
+
+class _Plane:
+    """The base of an array, which keeps the frame alive for as long as any view of it."""
+
+    __slots__ = ("__array_interface__", "frame")
+
+    def __init__(self, frame: Handle, address: int, shape: tuple[int, ...], typestr: str) -> None:
+        self.frame = frame
+        self.__array_interface__ = {"version": 3, "data": (address, True), "shape": shape, "typestr": typestr}
+
+
+class Picture:
+    """What a frame drew. Its arrays are read-only, with the top row first, and stay valid whatever else is closed."""
+
+    def __init__(self, frame: Handle, planes: Any) -> None:
+        self._frame = frame
+        self._planes = planes
+
+    def _array(self, plane: str, typestr: str, *channels: int) -> NDArray[Any]:
+        planes = self._planes
+        if not (address := getattr(planes, plane)):
+            raise ArgumentError(f"this picture was drawn with {plane}=False")
+        return np.asarray(_Plane(self._frame, address, (planes.height, planes.width, *channels), typestr))
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Width and height."""
+        return self._planes.width, self._planes.height
+
+    @property
+    def color(self) -> NDArray[np.uint8]:
+        """(height, width, 4): red, green, blue and straight alpha."""
+        return self._array("color", "|u1", 4)
+
+    @property
+    def depth(self) -> NDArray[np.float32]:
+        """(height, width): the distance along the view axis, in scene units; `inf` where nothing is."""
+        return self._array("depth", "<f4")
+
+    @property
+    def ids(self) -> NDArray[np.uint32]:
+        """(height, width): the triangle's index in the scene; `NO_ID` where nothing is."""
+        return self._array("ids", "<u4")
+
+    @property
+    def stats(self) -> dict[str, float]:
+        """The frame's times and counts, such as `frame_ms` and `triangles_drawn`."""
+        return as_dict(ask(library.tsr_frame_get_stats, self._frame))
+
+    @property
+    def worker_stats(self) -> list[dict[str, Any]]:
+        """The same for each thread, with its `role` and `backend`."""
+        workers = range(int(self.stats["workers"]))
+        return [as_dict(ask(library.tsr_frame_get_worker_stats, self._frame, worker)) for worker in workers]
+
+    def save(self, path: FilePath) -> None:
+        """Writes the colours as PNG. The file appears whole or not at all."""
+        if Path(path).suffix.lower() not in (".png", ""):
+            raise ArgumentError(f"{path}: a picture is saved as .png; numpy.save takes its arrays")
+        call(library.tsr_picture_write, self._planes, constants["TSR_PLANE_COLOR"], _values.text("path", path))
+
+    def _repr_png_(self) -> bytes:
+        with tempfile.TemporaryDirectory() as folder:
+            self.save(path := Path(folder, "picture.png"))
+            return path.read_bytes()
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return self.color.astype(dtype or np.uint8, copy=bool(copy))
+
+    def __repr__(self) -> str:
+        return f"<tessera.Picture {self._planes.width}x{self._planes.height}>"

@@ -1,0 +1,190 @@
+"""Runtimes, which draw frames, and `render`, which draws one on an implicit runtime."""
+
+import atexit
+import contextlib
+import ctypes
+import weakref
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _values, _workers
+from ._camera import camera_of
+from ._errors import ArgumentError, Error
+from ._frame import Frame
+from ._mesh import mesh_of
+from ._native import Handle, as_dict, ask, call, library
+from ._options import (
+    CameraOptions,
+    FrameOptions,
+    MeshOptions,
+    RenderOptions,
+    RuntimeOptions,
+    frame_desc,
+    runtime_fields,
+)
+from ._picture import Picture
+from ._scene import Scene
+from ._values import Color
+
+if TYPE_CHECKING:
+    from typing_extensions import Self, Unpack
+
+# Frames that nobody may be waiting for. They can log, so they must end before the interpreter does.
+_futures: "weakref.WeakKeyDictionary[Frame, Handle]" = weakref.WeakKeyDictionary()
+
+
+def _end_futures(runtime: Handle | None = None) -> None:
+    frames = [frame for held in _futures.keyrefs() if (frame := held()) and runtime in (None, _futures[frame])]
+    for frame in frames:
+        frame.cancel()
+    for frame in frames:
+        with contextlib.suppress(Error):
+            frame.result()
+
+
+atexit.register(_end_futures)
+
+
+def _submit(runtime: Handle, scene: object, options: FrameOptions, layers: int = 0, blend: bool = False) -> Frame:
+    desc = frame_desc(options)
+    desc.layer_count, desc.blend = layers, blend
+    if scene is not None:
+        if not isinstance(scene, Scene):
+            scene = Scene(mesh_of(scene, runtime))
+        desc.scene = scene._handle._as_parameter_
+        desc.camera = ctypes.pointer(camera_of(scene._handle, options))
+    elif not layers:
+        raise ArgumentError("there is nothing to draw: give a scene, or layers")
+    elif unused := options.keys() & (CameraOptions.__optional_keys__ - {"size"}):
+        raise ArgumentError(f"layers without a scene have no camera, and so no {min(unused)}")
+    return Frame(runtime, desc, options.get("out"))
+
+
+def _finish(frame: Frame) -> Picture:
+    try:
+        return frame.result()
+    except BaseException:
+        # After Ctrl-C, the traceback keeps the frame, perhaps for long.
+        frame.cancel()
+        with contextlib.suppress(Error):
+            frame.result()
+        raise
+
+
+class Runtime:
+    """Pinned workers, and perhaps GPUs, for repeated frames. Any threads may share one."""
+
+    def __init__(self, **options: "Unpack[RuntimeOptions]") -> None:
+        self._open: Handle | None = _workers.start(runtime_fields(options))
+
+    @property
+    def _handle(self) -> Handle:
+        if (handle := self._open) is None:
+            raise ArgumentError("the runtime is closed")
+        return handle
+
+    def render(self, scene: object, **options: "Unpack[FrameOptions]") -> Picture:
+        """Draws a Scene, or anything that `Scene.add` takes, and waits for the picture."""
+        return _finish(_submit(self._handle, scene, options))
+
+    def submit(
+        self, scene: object = None, *, layers: int = 0, blend: bool = False, **options: "Unpack[FrameOptions]"
+    ) -> Frame:
+        """Starts a frame of the scene as it is now, once no more than `latency` earlier ones are unfinished.
+
+        The frame also waits for as many calls of `Frame.add_layer` as `layers` says. With `blend`, each layer goes over
+        those of a lower index, without a depth test.
+        """
+        runtime = self._handle
+        frame = _submit(runtime, scene, options, _values.count("layers", layers), blend)
+        _futures[frame] = runtime
+        return frame
+
+    def composite(
+        self,
+        colors: Sequence[ArrayLike],
+        depths: Sequence[ArrayLike] | None = None,
+        *,
+        background: Color = "transparent",
+    ) -> Picture:
+        """Merges pictures of one size: by their depths, or else by blending premultiplied colours back to front."""
+        shapes = {np.shape(color)[:2] for color in colors}
+        if len(shapes) != 1 or len(shape := shapes.pop()) != 2:
+            raise ArgumentError("composite needs one or more pictures, all of one size")
+        if depths is not None and len(depths) != len(colors):
+            raise ArgumentError(f"there are {len(colors)} pictures, but {len(depths)} depths")
+        blend = depths is None
+        options = FrameOptions(size=(shape[1], shape[0]), background=background, depth=not blend, ids=not blend)
+        frame = self.submit(layers=len(colors), blend=blend, **options)
+        for index, color in enumerate(colors):
+            frame.add_layer(index, color, None if depths is None else depths[index])
+        return _finish(frame)
+
+    @property
+    def threads(self) -> int:
+        return int(ask(library.tsr_runtime_get_info, self._handle).threads)
+
+    @property
+    def groups(self) -> int:
+        return int(ask(library.tsr_runtime_get_info, self._handle).groups)
+
+    @property
+    def backend(self) -> str:
+        return str(ask(library.tsr_runtime_get_info, self._handle).backend, "ascii")
+
+    @property
+    def isa(self) -> str:
+        return str(ask(library.tsr_runtime_get_info, self._handle).isa, "ascii")
+
+    @property
+    def devices(self) -> list[dict[str, Any]]:
+        """The GPUs that draw: each one's `gpu` index, `backend`, `name`, and `failure` if it has been given up."""
+        runtime = self._handle
+        devices = range(ask(library.tsr_runtime_get_info, runtime).devices)
+        return [as_dict(ask(library.tsr_runtime_get_device, runtime, device)) for device in devices]
+
+    def fileno(self) -> int:
+        """For an event loop: readable once a frame submitted after the first call has ended. Reading resets it."""
+        descriptor = ctypes.c_int()
+        call(library.tsr_runtime_get_descriptor, self._handle, ctypes.byref(descriptor))
+        return descriptor.value
+
+    def close(self) -> None:
+        """Cancels submitted frames. The workers sleep until the last of its frames, pictures and arrays is gone."""
+        runtime, self._open = self._open, None
+        if runtime:
+            _end_futures(runtime)
+
+    def __enter__(self) -> "Self":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+
+def render(
+    vertices: object, faces: ArrayLike | None = None, *, color: Color | None = None, **options: "Unpack[RenderOptions]"
+) -> Picture:
+    """Draws one picture. The keywords are the command's options, such as `size`, `eye`, `target` and `up`.
+
+    In place of arrays of vertices and faces, it takes a path, a Mesh, a Scene, or a trimesh or PyVista mesh. `color`
+    replaces the mesh's own colours.
+    """
+    _values.check_keywords(options, RenderOptions.__optional_keys__ | {"color"})
+
+    def chosen(kind: Any) -> Any:
+        return {name: value for name, value in options.items() if name in kind.__optional_keys__}
+
+    runtime = _workers.implicit(runtime_fields(chosen(RuntimeOptions)))
+    arrays = {name: value for name, value in {"faces": faces, **chosen(MeshOptions)}.items() if value is not None}
+    if isinstance(vertices, Scene):
+        if arrays or color is not None:
+            raise ArgumentError(f"a Scene takes no {min(arrays, default='color')}; its meshes and instances do")
+        scene = vertices
+    else:
+        scene = Scene()
+        scene.add(mesh_of(vertices, runtime, **arrays), color=color)
+    return _finish(_submit(runtime, scene, chosen(FrameOptions)))
