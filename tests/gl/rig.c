@@ -103,7 +103,7 @@ void assert_drawn_as_by_the_cpu(rig *self, const stage *scene)
         .rect = rect, .samples = 1, .row_stride = WIDTH, .color = colors, .key = keys, .id = ids};
     void *cpu = NULL;
     assert_ok(tsr_cpu_renderer.start(&(tsr_renderer_setup){0}, &cpu, &error));
-    tsr_cpu_renderer.draw(cpu, &scene->job.task, &expected);
+    assert_ok(tsr_cpu_renderer.draw(cpu, &scene->job.task, &expected, &(tsr_drawn){0}, &error));
     tsr_cpu_renderer.stop(cpu);
 
     if (rig_draw(self, &scene->job))
