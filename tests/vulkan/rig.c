@@ -10,17 +10,22 @@ static const tsr_color background = {10, 60, 90, 128};
 static tsr_runtime *runtime;
 static tsr_scene *sampler;
 
+/* Drivers and layers leak by themselves. Any of their objects that Tessera leaves, validation reports. */
+__attribute__((visibility("default"))) const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libvulkan_\nleak:libVkLayer_";
+}
+
 bool has_vulkan(void)
 {
+    /* It stays open, so that the drivers are loaded only once, and still have their names when leaks are sought. */
+    static tsr_vk_instance instance;
     tsr_error error;
-    void *device = NULL;
-    int32_t side;
-    const tsr_status status = tsr_vulkan_driver.open(&(tsr_device_setup){.validate = true}, &device, &side, &error);
-    if (device)
-        tsr_vulkan_driver.close(device);
-    if (status == TSR_ERROR_UNSUPPORTED)
+    const bool missing = tsr_vk_instance_open(&instance, &(tsr_logger){0}, NULL, &error) == TSR_ERROR_UNSUPPORTED;
+    if (missing)
         print_message("skipped: %s\n", error.message);
-    return status != TSR_ERROR_UNSUPPORTED;
+    return !missing;
 }
 
 int set_up_rig(void **state)
