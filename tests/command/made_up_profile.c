@@ -7,10 +7,13 @@
  *   noise    by this share, all placements but auto are slower in even rounds and faster in odd ones
  *   drift    by this share, each round is slower than the first for all placements, once for each round before it
  *   refused  1: the kernel refuses policies, and will not say where pages are
+ *   gpus     how many (default 0), all with the `gpu_name`. Each reads 12 GB/s to one node and 7 to the others; the
+ *            second is software, and has no figure for the first node.
  *   file     the scene's name */
 #include "base/alloc.h"
 #include "tools/tessera/profiler/report.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -69,6 +72,20 @@ static void make_links(profile *found)
     found->links[count - 1].placed_share = 0.5;
 }
 
+static bool make_readback(profile *found, char **words)
+{
+    const size_t nodes = count_nodes_with_cpus(&found->host);
+    for (uint32_t gpu = 0; gpu < number_of(words, "gpus", "0"); gpu++) {
+        const device source = {
+            .gpu = gpu, .backend = {"vulkan"}, .name = phrase_of("%s", text_of(words, "gpu_name", "Made-up GPU"))};
+        if (add_readback(found, &source, gpu == 1, NULL))
+            return false;
+        for (size_t node = 0; node < nodes; node++)
+            found->readbacks[gpu].gb_per_s[node] = gpu == 1 && !node ? (double)NAN : node == gpu % nodes ? 12 : 7;
+    }
+    return true;
+}
+
 static void make_times(profile *found, size_t placement, char **words)
 {
     trial *tried = &found->trials[placement];
@@ -124,7 +141,7 @@ static bool make_profile(profile *found, char **words)
         make_times(found, placement, words);
         make_pages(found, placement);
     }
-    return true;
+    return make_readback(found, words);
 }
 
 int main(int argc, char **argv)

@@ -103,15 +103,24 @@ test_the_table_has_a_link_for_each_pair_and_marks_a_stray_buffer() {
     expect_part "$(cat report)" "4 NUMA nodes, 1 without memory, 1 without CPUs"
 }
 
+test_readback_is_in_every_report() {
+    expect_made_up '[.readback[] | [.gpu, .cpu_node, .gb_per_s]] ==
+        [[0, 0, 12], [0, 2, 7], [0, 4, 7], [1, 0, null], [1, 2, 12], [1, 4, 7]]' gpus=2
+    expect_part "$("$MADE_UP_PROFILE" table gpus=2 | tr -s ' ')" "GPU 1 (vulkan) software Made-up GPU ? 12.0 7.0"
+    expect_part "$("$MADE_UP_PROFILE" csv gpus=2)" $'readback,,,,,software,1,1\nreadback,,,0,,gb_per_s,,1'
+    expect_part "$("$MADE_UP_PROFILE" html gpus=2 'gpu_name=<b>')" "<td>software</td><td>&#60;b&#62;</td>"
+    expect_made_up '.readback == []'
+}
+
 test_csv_quotes_text_and_disarms_formulas() {
     local start
     for start in = + - @ $'\t' ' ='; do
         expect_part "$("$MADE_UP_PROFILE" csv "file=${start}A1,\"x\".ply")" "file,\"'${start}A1,\"\"x\"\".ply\""
     done
-    "$MADE_UP_PROFILE" csv >profile.csv
-    grep -qx 'link,,,0,4,read_gb_per_s,45' profile.csv
-    grep -qx 'time,auto,,,,mean_ms,10.3' profile.csv
-    expect_equal "$(sed 's/"[^"]*"//g' profile.csv | awk -F , '{ print NF }' | sort -u)" 7
+    "$MADE_UP_PROFILE" csv gpus=2 gpu_name=a,b >profile.csv
+    grep -qx 'link,,,0,4,read_gb_per_s,45,' profile.csv
+    grep -qx 'time,auto,,,,mean_ms,10.3,' profile.csv
+    expect_equal "$(sed 's/"[^"]*"//g' profile.csv | awk -F , '{ print NF }' | sort -u)" 8
 }
 
 test_the_page_stands_alone_and_keeps_text_as_text() {

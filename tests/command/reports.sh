@@ -43,7 +43,8 @@ test_bench_reports_frames_phases_and_workers() {
     expect_json bench.json '.frames == 60 and .triangles > 1000 and .backend == "cpu" and .isa == "scalar"'
     expect_json bench.json '.first_frame_ms > .load.ms and .load.cpu_ms > 0 and .load.serial_ms > 0'
     expect_json bench.json '.frame_ms | .mean > 0 and .median > 0 and .max >= .mean and .max >= .median'
-    expect_json bench.json '.phases | keys == ["composite_ms", "draw_ms", "plan_ms", "resolve_ms", "wait_ms"]'
+    expect_json bench.json '.phases | keys ==
+        ["composite_ms", "draw_ms", "pass_ms", "plan_ms", "read_ms", "resolve_ms", "wait_ms"]'
     expect_json bench.json '(.workers | length) == 3 and ([.workers[].group] | unique) == [0, 1]'
     expect_json bench.json '([.workers[].draw_ms] | add / 3) / .phases.draw_ms | . > 0.999 and . < 1.001'
     expect_json bench.json '.drawn_by.cpu > 0 and .latency == 0 and .model == null'

@@ -1,10 +1,12 @@
-/* tessera bench: frame times, by phase and by worker. */
+/* tessera bench: frame times, by phase and by thread. */
 #include "base/alloc.h"
 #include "base/error.h"
 #include "tools/tessera/bench_report.h"
 #include "tools/tessera/commands.h"
 #include "tools/tessera/outputs.h"
 #include "tools/tessera/trace.h"
+
+#include <string.h>
 
 enum { DEFAULT_ORBIT_FRAMES = 60 };
 
@@ -18,6 +20,7 @@ static tsr_status measure_this_machine(stage *set, bench_report *report, tsr_err
     TSR_TRY(trace_create(set, &set->events, error));
     TSR_TRY(measure_start(set, &report->start, error));
     TSR_TRY(measure_frames(set, &report->frames, error));
+    TSR_TRY(list_devices(set->runtime, &report->devices, error));
     TSR_TRY(trace_write(set->events, error));
 
     tsr_scene_info scene = {TSR_DESC(tsr_scene_info)};
@@ -26,11 +29,26 @@ static tsr_status measure_this_machine(stage *set, bench_report *report, tsr_err
     return TSR_OK;
 }
 
+/* The model and the sweep vary the number of cores that draw, which means nothing to a GPU. */
+static tsr_status choose_scaling_backend(settings *asked, tsr_error *error)
+{
+    if (names_backend(asked, "auto"))
+        asked->backend = cpu_backend;
+    const bool suits = names_backend(asked, "cpu") || (names_backend(asked, "osmesa") && !asked->model_cores);
+    if (suits && (!asked->devices || strcmp(asked->devices, "cpu") == 0))
+        return TSR_OK;
+    return tsr_fail(error, TSR_ERROR_ARGUMENT, "%s, and takes no GPUs",
+                    asked->model_cores ? "--model-cores goes only with --backend cpu"
+                                       : "--sweep goes only with --backend cpu or osmesa");
+}
+
 tsr_status run_bench(const settings *asked, tsr_error *error)
 {
     if (asked->rounds && !asked->sweep)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "--rounds applies to 'tessera bench' only with --sweep");
     settings real = *asked;
+    if (asked->model_cores || asked->sweep)
+        TSR_TRY(choose_scaling_backend(&real, error));
     if (!asked->orbit_frames)
         real.orbit_frames = DEFAULT_ORBIT_FRAMES;
     /* With a model, --groups describes the modelled machine, and not this one. */
@@ -49,7 +67,8 @@ tsr_status run_bench(const settings *asked, tsr_error *error)
     else if (!status)
         print_bench_table(&set, &report);
 
-    tsr_free(report.frames.workers);
+    tsr_free(report.frames.threads);
+    tsr_free(report.devices.items);
     trace_destroy(set.events);
     stage_destroy(&set);
     return status;

@@ -7,15 +7,36 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 static const char model_note[] = "This is a model: it replays tasks timed on one core, and ignores memory bandwidth.";
 
-static void write_worker_phases(json *writer, const worker_times *worker)
+static const char *const phase_names[PHASE_COUNT] = {
+    [PHASE_DRAW] = "draw",       [PHASE_READ] = "read", [PHASE_COMPOSITE] = "composite",
+    [PHASE_RESOLVE] = "resolve", [PHASE_PASS] = "pass", [PHASE_WAIT] = "wait"};
+
+/* A device counts even if it drew nothing, as one that was given up does. */
+static bool draws(const thread_times *thread)
 {
-    json_measurement(writer, "draw_ms", worker->draw_ms);
-    json_measurement(writer, "composite_ms", worker->composite_ms);
-    json_measurement(writer, "resolve_ms", worker->resolve_ms);
-    json_measurement(writer, "wait_ms", worker->wait_ms);
+    return strcmp(thread->role, "draw") == 0 || thread->tasks > 0 || thread->triangles_drawn > 0;
+}
+
+/* The triangles in a mean frame; NaN for a back end that had no part in it. */
+static double drawn_by(const frame_times *frames, const char *backend)
+{
+    /* Where the last thread is a worker, there are no devices. */
+    const thread_times *last = &frames->threads[frames->thread_count - 1];
+    double triangles = strcmp(last->role, "worker") == 0 && strcmp(last->backend, backend) == 0 ? 0 : (double)NAN;
+    for (const thread_times *thread = frames->threads; thread < frames->threads + frames->thread_count; thread++)
+        if (draws(thread) && strcmp(thread->backend, backend) == 0)
+            triangles = fmax(triangles, 0) + thread->triangles_drawn;
+    return round(triangles);
+}
+
+static void write_phases(json *writer, const thread_times *thread)
+{
+    for (size_t phase = 0; phase < PHASE_COUNT; phase++)
+        json_measurement(writer, phrase_of("%s_ms", phase_names[phase]).text, thread->phase_ms[phase]);
 }
 
 static void write_start(json *writer, const start_times *start)
@@ -28,7 +49,7 @@ static void write_start(json *writer, const start_times *start)
     json_measurement(writer, "first_frame_ms", start->first_frame_ms);
 }
 
-static void write_frames(json *writer, const tsr_runtime_info *resources, const frame_times *frames)
+static void write_frames(json *writer, const frame_times *frames)
 {
     json_begin_object(writer, "frame_ms");
     json_measurement(writer, "mean", frames->mean_ms);
@@ -38,22 +59,43 @@ static void write_frames(json *writer, const tsr_runtime_info *resources, const 
 
     json_begin_object(writer, "phases");
     json_measurement(writer, "plan_ms", frames->plan_ms);
-    write_worker_phases(writer, &frames->mean_worker);
+    write_phases(writer, &frames->mean_thread);
     json_end_object(writer);
 
     json_begin_array(writer, "workers");
-    for (const worker_times *worker = frames->workers; worker < frames->workers + resources->threads; worker++) {
+    for (const thread_times *thread = frames->threads; thread < frames->threads + frames->thread_count; thread++) {
         json_begin_object(writer, NULL);
-        json_count(writer, "group", worker->group);
-        json_measurement(writer, "tasks", worker->tasks);
-        write_worker_phases(writer, worker);
+        json_count(writer, "group", thread->group);
+        json_string(writer, "role", thread->role);
+        json_string(writer, "backend", thread->backend);
+        json_bool(writer, "idle", thread->idle);
+        json_measurement(writer, "tasks", thread->tasks);
+        json_number(writer, "triangles_drawn", round(thread->triangles_drawn));
+        write_phases(writer, thread);
         json_end_object(writer);
     }
     json_end_array(writer);
+}
 
+static void write_renderers(json *writer, const bench_report *report)
+{
     json_begin_object(writer, "drawn_by");
-    json_number(writer, resources->backend, round(frames->triangles_drawn));
+    for (size_t index = 0; tsr_backend_name(index); index++) {
+        const double triangles = drawn_by(&report->frames, tsr_backend_name(index));
+        if (!isnan(triangles))
+            json_number(writer, tsr_backend_name(index), triangles);
+    }
     json_end_object(writer);
+
+    json_begin_array(writer, "devices");
+    for (uint32_t index = 0; index < report->devices.count; index++) {
+        json_begin_line(writer, NULL);
+        json_count(writer, "group", report->devices.items[index].group);
+        write_device(writer, &report->devices.items[index]);
+        json_end_object(writer);
+    }
+    json_end_array(writer);
+    json_count(writer, "fallback_tasks", report->frames.fallback_tasks);
 }
 
 static void write_model(json *writer, const model_times *model)
@@ -100,7 +142,8 @@ void print_bench_json(const stage *set, const bench_report *report)
     json_string(&writer, "mode", set->asked->mode);
     json_count(&writer, "latency", set->asked->latency);
     write_start(&writer, &report->start);
-    write_frames(&writer, &set->resources, &report->frames);
+    write_frames(&writer, &report->frames);
+    write_renderers(&writer, report);
     if (report->model.cores)
         write_model(&writer, &report->model);
     if (report->scaling.count)
@@ -113,21 +156,44 @@ static const char *plural(uint64_t count)
     return count == 1 ? "" : "s";
 }
 
-static void print_worker_phases(const worker_times *worker)
+static void print_phases(const thread_times *thread)
 {
-    printf(" %7.1f %9.2f %13.2f %11.2f %9.2f\n", worker->tasks, worker->draw_ms, worker->composite_ms,
-           worker->resolve_ms, worker->wait_ms);
+    printf(" %6.1f", thread->tasks);
+    for (size_t phase = 0; phase < PHASE_COUNT; phase++)
+        printf(" %*.2f", (int)strlen(phase_names[phase]) + 4, thread->phase_ms[phase]);
+    printf("\n");
 }
 
-static void print_workers(const frame_times *frames, uint32_t count)
+static void print_threads(const frame_times *frames)
 {
-    printf("\nworker  group   tasks   draw ms  composite ms  resolve ms   wait ms\n");
-    for (uint32_t index = 0; index < count; index++) {
-        printf("%6u %6u", index, frames->workers[index].group);
-        print_worker_phases(&frames->workers[index]);
+    printf("\nthread  group  role       back end  tasks");
+    for (size_t phase = 0; phase < PHASE_COUNT; phase++)
+        printf("  %s ms", phase_names[phase]);
+    printf("\n");
+    for (uint32_t index = 0; index < frames->thread_count; index++) {
+        const thread_times *thread = &frames->threads[index];
+        if (thread->idle)
+            continue;
+        printf("%6u %6u  %-10s %-8s", index, thread->group, thread->role, draws(thread) ? thread->backend : "-");
+        print_phases(thread);
     }
-    printf("%6s %6s", "mean", "");
-    print_worker_phases(&frames->mean_worker);
+    printf("%6s %27s", "mean", "");
+    print_phases(&frames->mean_thread);
+}
+
+static void print_drawn_by(const frame_times *frames)
+{
+    const char *lead = "drawn by     ";
+    for (size_t index = 0; tsr_backend_name(index); index++) {
+        const double triangles = drawn_by(frames, tsr_backend_name(index));
+        if (!isnan(triangles)) {
+            printf("%s%s %.0f", lead, tsr_backend_name(index), triangles);
+            lead = ", ";
+        }
+    }
+    printf(" triangles a frame\n");
+    if (frames->fallback_tasks)
+        printf("fallback     the CPU renderer drew %s for devices\n", counted(frames->fallback_tasks, "task").text);
 }
 
 static void print_model(const model_times *model)
@@ -152,7 +218,8 @@ void print_bench_table(const stage *set, const bench_report *report)
     const frame_times *frames = &report->frames;
     printf("scene        %" PRIu64 " triangle%s at %ux%u, %.0f drawn in a frame\n", report->triangles,
            plural(report->triangles), set->asked->size.width, set->asked->size.height, frames->triangles_drawn);
-    printf("renderer     %s (%s), %u thread%s in %u group%s, %s\n", resources->backend, resources->isa,
+    printf("renderer     %s (%s), %s%u worker%s in %u group%s, %s\n", resources->backend, resources->isa,
+           resources->devices ? phrase_of("%s and ", counted(resources->devices, "device").text).text : "",
            resources->threads, plural(resources->threads), resources->groups, plural(resources->groups),
            set->asked->mode);
     printf("first frame  %.1f ms (loading %.1f ms, serial %.1f ms)\n", report->start.first_frame_ms,
@@ -160,7 +227,10 @@ void print_bench_table(const stage *set, const bench_report *report)
     printf("frame time   %.2f ms (median %.2f, max %.2f, planning %.2f) over %zu frame%s\n", frames->mean_ms,
            frames->median_ms, frames->max_ms, frames->plan_ms, set->cameras.count, plural(set->cameras.count));
     printf("frame rate   %.1f frames per second\n", 1e3 / frames->mean_ms);
-    print_workers(frames, resources->threads);
+    if (resources->devices)
+        print_drawn_by(frames);
+    print_devices(&report->devices);
+    print_threads(frames);
     if (report->model.cores)
         print_model(&report->model);
     if (report->scaling.count)

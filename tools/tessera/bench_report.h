@@ -2,6 +2,7 @@
 #ifndef TSR_TOOLS_BENCH_REPORT_H
 #define TSR_TOOLS_BENCH_REPORT_H
 
+#include "tools/tessera/devices.h"
 #include "tools/tessera/measure.h"
 #include "tools/tessera/sweep.h"
 
@@ -9,7 +10,8 @@ typedef struct bench_report {
     uint64_t triangles;
     start_times start;
     frame_times frames;
-    model_times model; /* these two are zeros unless they were asked for */
+    device_list devices; /* as they were after the last frame */
+    model_times model;   /* these two are zeros unless they were asked for */
     sweep scaling;
 } bench_report;
 

@@ -17,7 +17,8 @@ const command command_table[] = {
         .description = "Draws the FILEs as one scene. Without a camera, it frames all of the scene.\n"
                        "Without -o, it writes to the current folder and prints the picture's name.",
         .examples = {"part.stl -o part.png", "scan.ply --eye 0,2,5 --size 1920x1080 --background transparent",
-                     "scan.ply --orbit 360 -o frame%04d.png", "demo:iso:1M --show-split --mode hybrid:8"},
+                     "scan.ply --orbit 360 -o frame%04d.png", "demo:iso:1M --show-split --mode hybrid:8",
+                     "scan.ply --devices 0,1 --filter outline"},
     },
     {
         .name = "info",
@@ -32,7 +33,7 @@ const command command_table[] = {
         .bit = FOR_BENCH,
         .run = run_bench,
         .files = MANY_FILES,
-        .summary = "time frames, by phase and by worker",
+        .summary = "time frames, by phase and by thread",
         .description = "Times the first frame from opening the FILEs, then one frame for each camera.\n"
                        "Without --cameras or --orbit, it draws an orbit of 60. -o saves the last frame.",
         .examples = {"demo:iso:1M", "scan.ply --size 3840x2160 --threads 16 --json", "scan.ply --model-cores 32",
@@ -46,7 +47,7 @@ const command command_table[] = {
         .summary = "show cores, nodes and GPUs, and where each thread goes",
         .description = "Starts the workers as render would, and asks the kernel where they may run.\n"
                        "With --topology, it shows the plan for another machine.",
-        .examples = {"--threads 8", "--topology 'pack:4 numa:1 core:8 pu:2'",
+        .examples = {"--threads 8", "--backend vulkan --devices 0,cpu", "--topology 'pack:4 numa:1 core:8 pu:2'",
                      "--topology node.xml --group-by l3 --json"},
     },
     {
@@ -56,7 +57,8 @@ const command command_table[] = {
         .files = OPTIONAL_FILE,
         .summary = "measure what placement costs on this machine",
         .description = "Measures memory from each node to each node, then draws an orbit of 24 under each placement,\n"
-                       "in alternating rounds. Without a FILE, it generates a mesh larger than the caches.",
+                       "in alternating rounds. Without a FILE, it generates a mesh larger than the caches.\n"
+                       "The CPU renderer draws; --backend and --devices choose the GPUs whose readback is measured.",
         .examples = {"--report numa.html", "scan.ply --size 3840x2160 --rounds 12 --json", "--cpus 0-31 --csv"},
     },
 };

@@ -3,7 +3,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "tools/tessera/words.h"
+#include "tools/tessera/stage.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -25,7 +25,18 @@ tsr_status machine_read(tsr_runtime *runtime, machine *host, tsr_error *error)
     READ_ALL(cpu)
     READ_ALL(gpu)
     READ_ALL(thread)
-    return TSR_OK;
+    return list_devices(runtime, &host->devices, error);
+}
+
+tsr_status machine_survey(const settings *asked, machine *host, tsr_error *error)
+{
+    stage set = {.asked = asked};
+    *host = (machine){0};
+    tsr_status status = stage_start_runtime(&set, error);
+    if (!status)
+        status = machine_read(set.runtime, host, error);
+    stage_destroy(&set);
+    return status;
 }
 
 void machine_destroy(machine *host)
@@ -35,6 +46,34 @@ void machine_destroy(machine *host)
     tsr_free(host->cpus);
     tsr_free(host->gpus);
     tsr_free(host->threads);
+    tsr_free(host->devices.items);
+}
+
+uint32_t count_workers(const machine *host)
+{
+    return host->info.threads - THREADS_A_DEVICE * host->devices.count;
+}
+
+const device *device_of_thread(const machine *host, uint32_t thread)
+{
+    const uint32_t workers = count_workers(host);
+    return thread < workers ? NULL : &host->devices.items[(thread - workers) / THREADS_A_DEVICE];
+}
+
+size_t count_nodes_with_cpus(const machine *host)
+{
+    size_t count = 0;
+    for (size_t index = 0; index < host->info.nodes; index++)
+        count += host->nodes[index].cpus > 0;
+    return count;
+}
+
+uint32_t node_with_cpus(const machine *host, size_t place)
+{
+    const tsr_node_info *node = host->nodes;
+    for (; place || !node->cpus; node++)
+        place -= node->cpus > 0;
+    return node->number;
 }
 
 void add_note(notes *list, const char *format, ...)
@@ -74,7 +113,7 @@ void note_restrictions(const machine *host, notes *list)
     if (info->cpu_quota > 0 && info->cpu_quota < info->cpus)
         add_note(list, "A cgroup quota pays for the time of %g of the %u usable CPUs, and caps the default --threads.",
                  info->cpu_quota, info->cpus);
-    if (info->threads > info->cpus)
-        add_note(list, "There are more threads (%u) than usable CPUs (%u), so they take turns.", info->threads,
+    if (count_workers(host) > info->cpus)
+        add_note(list, "There are more workers (%u) than usable CPUs (%u), so they take turns.", count_workers(host),
                  info->cpus);
 }

@@ -1,7 +1,9 @@
 /* The tessera command: chooses what to run, and turns its status into one line and an exit status. */
 #include "base/error.h"
 #include "tools/tessera/arguments.h"
+#include "tools/tessera/devices.h"
 #include "tools/tessera/help.h"
+#include "tools/tessera/messages.h"
 #include "tools/tessera/signals.h"
 
 #include <errno.h>
@@ -51,7 +53,10 @@ static tsr_status dispatch(char **words, tsr_error *error)
     settings asked;
     TSR_TRY(find_command(words[0], &chosen, error));
     TSR_TRY(parse_arguments(chosen, words + 1, &asked, error));
-    return asked.help ? show_help(chosen->name, error) : chosen->run(&asked, error);
+    if (asked.help)
+        return show_help(chosen->name, error);
+    prepare_drivers(&asked);
+    return chosen->run(&asked, error);
 }
 
 /* A stream remembers a failed write, so this one check stands for every printf. */
@@ -73,6 +78,8 @@ int main(int argc, char **argv)
     tsr_status status = dispatch(argc > 0 ? argv + 1 : argv, &error);
     if (!status)
         status = flush_results(&error);
+    if (!status)
+        status = check_log(&error);
     if (!status)
         return EXIT_DONE;
     fprintf(stderr, "tessera: %s\n", error.message);

@@ -4,6 +4,7 @@
 #include "base/alloc.h"
 #include "base/clock.h"
 #include "base/error.h"
+#include "tools/tessera/devices.h"
 #include "tools/tessera/outputs.h"
 #include "tools/tessera/statistics.h"
 #include "tools/tessera/trace.h"
@@ -31,13 +32,41 @@ tsr_status measure_start(stage *set, start_times *times, tsr_error *error)
     return TSR_OK;
 }
 
-static void add_worker(worker_times *mean, const tsr_worker_stats *stats, double weight)
+static thread_times times_of(const tsr_worker_stats *stats)
 {
-    mean->tasks += weight * stats->tasks;
-    mean->draw_ms += weight * stats->draw_ms;
-    mean->composite_ms += weight * stats->composite_ms;
-    mean->resolve_ms += weight * stats->resolve_ms;
-    mean->wait_ms += weight * stats->wait_ms;
+    return (thread_times){.tasks = stats->tasks,
+                          .triangles_drawn = (double)stats->triangles_drawn,
+                          .phase_ms = {[PHASE_DRAW] = stats->draw_ms,
+                                       [PHASE_READ] = stats->read_ms,
+                                       [PHASE_COMPOSITE] = stats->composite_ms,
+                                       [PHASE_RESOLVE] = stats->resolve_ms,
+                                       [PHASE_PASS] = stats->pass_ms,
+                                       [PHASE_WAIT] = stats->wait_ms}};
+}
+
+static void add_times(thread_times *mean, thread_times added, double weight)
+{
+    mean->tasks += weight * added.tasks;
+    mean->triangles_drawn += weight * added.triangles_drawn;
+    for (size_t phase = 0; phase < PHASE_COUNT; phase++)
+        mean->phase_ms[phase] += weight * added.phase_ms[phase];
+}
+
+static void find_mean_thread(frame_times *times, uint32_t workers)
+{
+    bool only_devices_drew = times->thread_count > workers;
+    for (uint32_t index = 0; index < workers; index++)
+        only_devices_drew &= times->threads[index].tasks == 0;
+    uint32_t counted_threads = times->thread_count;
+    for (thread_times *worker = times->threads; only_devices_drew && worker < times->threads + workers; worker++) {
+        worker->idle = true;
+        for (size_t phase = 0; phase < PHASE_WAIT; phase++)
+            worker->idle &= worker->phase_ms[phase] == 0;
+        counted_threads -= worker->idle;
+    }
+    for (uint32_t index = 0; index < times->thread_count; index++)
+        if (!times->threads[index].idle)
+            add_times(&times->mean_thread, times->threads[index], 1.0 / counted_threads);
 }
 
 static tsr_status add_frame(frame_times *times, const stage *set, tsr_frame *frame, tsr_error *error)
@@ -47,13 +76,14 @@ static tsr_status add_frame(frame_times *times, const stage *set, tsr_frame *fra
     TSR_TRY(tsr_frame_get_stats(frame, &stats, error));
     times->plan_ms += weight * stats.plan_ms;
     times->triangles_drawn += weight * (double)stats.triangles_drawn;
+    times->fallback_tasks += stats.fallback_tasks;
 
-    for (uint32_t index = 0; index < set->resources.threads; index++) {
-        tsr_worker_stats worker = {TSR_DESC(tsr_worker_stats)};
-        TSR_TRY(tsr_frame_get_worker_stats(frame, index, &worker, error));
-        times->workers[index].group = worker.group;
-        add_worker(&times->workers[index], &worker, weight);
-        add_worker(&times->mean_worker, &worker, weight / set->resources.threads);
+    for (uint32_t index = 0; index < times->thread_count; index++) {
+        tsr_worker_stats thread = {TSR_DESC(tsr_worker_stats)};
+        TSR_TRY(tsr_frame_get_worker_stats(frame, index, &thread, error));
+        thread_times *mean = &times->threads[index];
+        mean->group = thread.group, mean->role = thread.role, mean->backend = thread.backend;
+        add_times(mean, times_of(&thread), weight);
     }
     return TSR_OK;
 }
@@ -97,15 +127,17 @@ static tsr_status draw_timed(const stage *set, frame_times *times, double *inter
     times->mean_ms = tsr_ms(previous_ns - start_ns) / (double)count;
     times->median_ms = sort_for_median(intervals_ms, count);
     times->max_ms = intervals_ms[count - 1];
+    find_mean_thread(times, set->resources.threads);
     return TSR_OK;
 }
 
 tsr_status measure_frames(const stage *set, frame_times *times, tsr_error *error)
 {
-    *times = (frame_times){.workers = tsr_alloc(set->resources.threads, sizeof *times->workers, error)};
+    *times = (frame_times){.thread_count = count_threads(&set->resources)};
+    times->threads = tsr_alloc(times->thread_count, sizeof *times->threads, error);
     double *intervals_ms = tsr_alloc(set->cameras.count, sizeof *intervals_ms, error);
     const tsr_status status =
-        times->workers && intervals_ms ? draw_timed(set, times, intervals_ms, error) : TSR_ERROR_MEMORY;
+        times->threads && intervals_ms ? draw_timed(set, times, intervals_ms, error) : TSR_ERROR_MEMORY;
     tsr_free(intervals_ms);
     return status;
 }

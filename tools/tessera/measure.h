@@ -10,18 +10,32 @@ typedef struct start_times {
     double serial_ms;            /* the calling thread's CPU time in that span; it sleeps while the workers work */
 } start_times;
 
-typedef struct worker_times {
+typedef enum thread_phase {
+    PHASE_DRAW,
+    PHASE_READ,
+    PHASE_COMPOSITE,
+    PHASE_RESOLVE,
+    PHASE_PASS,
+    PHASE_WAIT,
+    PHASE_COUNT
+} thread_phase;
+
+typedef struct thread_times {
     uint32_t group;
-    double tasks;
-    double draw_ms, composite_ms, resolve_ms, wait_ms;
-} worker_times;
+    const char *role, *backend;
+    bool idle; /* a worker that did nothing, where only devices drew */
+    double tasks, triangles_drawn;
+    double phase_ms[PHASE_COUNT];
+} thread_times;
 
 typedef struct frame_times {
     double mean_ms, median_ms, max_ms; /* from one finished frame to the next */
     double plan_ms;
     double triangles_drawn;
-    worker_times mean_worker;
-    worker_times *workers; /* one for each of the runtime's threads */
+    uint64_t fallback_tasks; /* in all frames together */
+    uint32_t thread_count;
+    thread_times *threads;    /* the workers, and then those of the devices */
+    thread_times mean_thread; /* of those that are not idle */
 } frame_times;
 
 typedef struct model_times {
@@ -33,7 +47,7 @@ typedef struct model_times {
 /* Loads the stage, and draws its first camera. */
 tsr_status measure_start(stage *set, start_times *times, tsr_error *error);
 
-/* Draws a frame for each camera, and saves the last. The caller frees `workers` with tsr_free, after a failure too. */
+/* Draws a frame for each camera, and saves the last. The caller frees `threads` with tsr_free, after a failure too. */
 tsr_status measure_frames(const stage *set, frame_times *times, tsr_error *error);
 
 /* Draws the cameras on one real thread, and on a model of `cores` cores in `groups` groups (0: the default). */

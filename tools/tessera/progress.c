@@ -11,6 +11,8 @@ enum { UPDATE_INTERVAL_NS = 100000000 };
 /* Covers the line before it, with no escape codes, which some terminals lack. */
 #define PROGRESS_LINE "\r%-60s"
 
+static bool is_shown; /* guarded by the lock of stderr */
+
 progress progress_begin(size_t total_frames)
 {
     return (progress){
@@ -29,11 +31,17 @@ void progress_advance(progress *meter)
     char line[128];
     snprintf(line, sizeof line, "frame %zu of %zu, %.1f a second, %.0f s left", meter->done, meter->total,
              frames_per_second, (double)(meter->total - meter->done) / frames_per_second);
+    flockfile(stderr);
     fprintf(stderr, PROGRESS_LINE, line);
+    is_shown = true;
+    funlockfile(stderr);
 }
 
-void progress_end(const progress *meter)
+void progress_erase(void)
 {
-    if (meter->visible)
+    flockfile(stderr);
+    if (is_shown)
         fprintf(stderr, PROGRESS_LINE "\r", "");
+    is_shown = false;
+    funlockfile(stderr);
 }

@@ -16,7 +16,7 @@ typedef struct progress {
 progress progress_begin(size_t total_frames);
 void progress_advance(progress *meter);
 
-/* Erases the line. */
-void progress_end(const progress *meter);
+/* Clears the line, if there is one, until the next advance. Any thread. */
+void progress_erase(void);
 
 #endif

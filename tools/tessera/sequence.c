@@ -114,7 +114,7 @@ tsr_status render_sequence(const stage *set, tsr_error *error)
     encode_frames(&run);
     for (size_t index = 0; index < started; index++)
         pthread_join(threads[index], NULL);
-    progress_end(&run.meter);
+    progress_erase();
     tsr_free(threads);
 
     if (run.first_error.status)

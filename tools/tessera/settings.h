@@ -44,6 +44,9 @@ typedef struct settings {
 
     choice backend, isa;
     const char *devices;
+    uint64_t device_memory_bytes;
+    double device_timeout_seconds;
+    bool validate;
     uint32_t threads, groups;
     choice group_by;
     const char *cpus, *topology;

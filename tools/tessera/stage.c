@@ -2,9 +2,10 @@
 #include "tools/tessera/stage.h"
 
 #include "base/error.h"
+#include "tools/tessera/devices.h"
+#include "tools/tessera/messages.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -16,6 +17,20 @@ tsr_placement placement_of(choice chosen)
     return TSR_PLACEMENT_AUTO;
 }
 
+static tsr_status check_device_options(const stage *set, tsr_error *error)
+{
+    const settings *asked = set->asked;
+    const char *unused = asked->validate                     ? "--validate"
+                         : asked->device_memory_bytes        ? "--device-memory"
+                         : asked->device_timeout_seconds > 0 ? "--device-timeout"
+                                                             : NULL;
+    if (set->resources.devices || !unused)
+        return TSR_OK;
+    return tsr_fail(error, TSR_ERROR_ARGUMENT,
+                    "%s is for devices, and only the CPU renderer would draw; choose one with --backend or --devices",
+                    unused);
+}
+
 tsr_status stage_start_runtime(stage *set, tsr_error *error)
 {
     const settings *asked = set->asked;
@@ -23,8 +38,12 @@ tsr_status stage_start_runtime(stage *set, tsr_error *error)
         TSR_DESC(tsr_runtime_desc),
         .threads = asked->threads,
         .groups = asked->groups,
-        .backend = asked->backend.name,
+        .backend = asked->backend.name ? asked->backend.name : cpu_backend.name,
         .devices = asked->devices,
+        .device_memory_bytes = asked->device_memory_bytes,
+        .device_timeout_ms = 1e3 * asked->device_timeout_seconds,
+        .validate = asked->validate,
+        .log = print_log_line,
         .isa = asked->isa.name,
         .latency = asked->latency,
         .model_cores = asked->model_cores,
@@ -39,7 +58,9 @@ tsr_status stage_start_runtime(stage *set, tsr_error *error)
     };
     TSR_TRY(tsr_runtime_create(&desc, &set->runtime, error));
     set->resources = (tsr_runtime_info){TSR_DESC(tsr_runtime_info)};
-    return tsr_runtime_get_info(set->runtime, &set->resources, error);
+    TSR_TRY(tsr_runtime_get_info(set->runtime, &set->resources, error));
+    TSR_TRY(check_device_options(set, error));
+    return asked->filters ? tsr_runtime_check_filters(set->runtime, asked->filters, error) : TSR_OK;
 }
 
 static void warn_of_count(const char *path, const char *what, uint64_t count)
@@ -50,7 +71,7 @@ static void warn_of_count(const char *path, const char *what, uint64_t count)
     tsr_error warning;
     tsr_error_set(&warning, TSR_OK, "%s: %" PRIu64, what, count);
     tsr_error_prefix(&warning, path);
-    fprintf(stderr, "tessera: warning: %s\n", warning.message);
+    print_warning("%s", warning.message);
 }
 
 static tsr_status read_mesh(tsr_runtime *runtime, const char *path, tsr_mesh **mesh, tsr_error *error)

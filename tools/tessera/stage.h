@@ -19,6 +19,7 @@ typedef struct stage {
 /* TSR_PLACEMENT_AUTO for an option that was left out. */
 tsr_placement placement_of(choice chosen);
 
+/* Settings without a back end get the CPU renderer, and load no driver. Refuses options that the runtime cannot use. */
 tsr_status stage_start_runtime(stage *set, tsr_error *error);
 
 /* Reads the files, and aims the cameras at them. */

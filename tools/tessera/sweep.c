@@ -37,7 +37,7 @@ static tsr_status take_turn(const stage *set, sweep_step *step, double *mean_ms,
         status = measure_frames(&turn, &times, error);
     step->groups = turn.resources.groups;
     *mean_ms = times.mean_ms;
-    tsr_free(times.workers);
+    tsr_free(times.threads);
     stage_unload(&turn);
     return status;
 }

@@ -1,6 +1,8 @@
 /* The report of `tessera topology`, for programs. */
 #include "tools/tessera/topology.h"
 
+#include <string.h>
+
 static const char *const binding_names[] = {[TSR_BOUND_NOWHERE] = "none",
                                             [TSR_BOUND_TO_NODE] = "node",
                                             [TSR_BOUND_TO_CACHE] = "l3",
@@ -51,6 +53,14 @@ static void write_caches(json *writer, const machine *host)
     json_end_array(writer);
 }
 
+static void write_backends(json *writer, const char *names)
+{
+    json_begin_array(writer, "backends");
+    for (const char *at = names; *at; at += strcspn(at, ","), at += *at == ',')
+        json_string(writer, NULL, phrase_of("%.*s", (int)strcspn(at, ","), at).text);
+    json_end_array(writer);
+}
+
 static void write_gpus(json *writer, const machine *host)
 {
     json_begin_array(writer, "gpus");
@@ -60,6 +70,8 @@ static void write_gpus(json *writer, const machine *host)
         json_string(writer, "name", host->gpus[index].name);
         json_string(writer, "pci_address", host->gpus[index].pci_address);
         json_count(writer, "node", host->gpus[index].node);
+        write_backends(writer, host->gpus[index].backends);
+        json_bool(writer, "software", host->gpus[index].software);
         json_end_object(writer);
     }
     json_end_array(writer);
@@ -84,6 +96,11 @@ static void write_groups(json *writer, const machine *host)
     for (uint32_t index = 0; index < host->info.threads;) {
         json_begin_object(writer, NULL);
         json_count(writer, "node", host->threads[index].node);
+        if (device_of_thread(host, index)) {
+            json_begin_line(writer, "device");
+            write_device(writer, device_of_thread(host, index));
+            json_end_object(writer);
+        }
         json_begin_array(writer, "threads");
         for (const uint32_t group = host->threads[index].group;
              index < host->info.threads && host->threads[index].group == group; index++)

@@ -86,10 +86,12 @@ static void print_distances(const machine *host)
 
 static void print_gpus(const machine *host)
 {
-    printf("\nGPU  PCI address   nearest node  name\n");
+    printf("\nGPU  PCI address   nearest node  back ends   kind      name\n");
     for (uint32_t index = 0; index < host->info.gpus; index++) {
-        printf("%3u  %-13s %12u  ", index, host->gpus[index].pci_address, host->gpus[index].node);
-        print_plainly(host->gpus[index].name);
+        const tsr_gpu_info *gpu = &host->gpus[index];
+        printf("%3u  %-13s %12u  %-11s %-9s ", index, *gpu->pci_address ? gpu->pci_address : "-", gpu->node,
+               *gpu->backends ? gpu->backends : "none", gpu->software ? "software" : "hardware");
+        print_plainly(gpu->name);
         putchar('\n');
     }
 }
@@ -139,17 +141,21 @@ static void print_groups(const machine *host)
                                            [TSR_BOUND_TO_NODE] = "its node",
                                            [TSR_BOUND_TO_CACHE] = "its L3",
                                            [TSR_BOUND_TO_CPU] = "its CPU"};
-    printf("\ngroup  threads    role    node  memory  each bound to       CPUs, in the threads' order\n");
+    printf("\ngroup  threads    role      node  memory  each bound to       CPUs, in the threads' order\n");
     for (uint32_t first = 0, end = 0; first < host->info.threads; first = end) {
         const tsr_thread_info *thread = &host->threads[first];
         while (end < host->info.threads && same_place(thread, &host->threads[end]))
             end++;
         const char *doubt = host->info.is_this_machine ? " (refused)" : " (planned)";
         const bool holds = thread->bound || thread->binding == TSR_BOUND_NOWHERE;
-        printf("%5u  %-10s %-7s %4u %7u  %-19s ", thread->group, span(first, end - 1).text, thread->role, thread->node,
+        printf("%5u  %-10s %-9s %4u %7u  %-19s ", thread->group, span(first, end - 1).text, thread->role, thread->node,
                thread->memory_node, phrase_of("%s%s", bindings[thread->binding], holds ? "" : doubt).text);
-        printf("%s", thread->binding == TSR_BOUND_TO_CPU ? "" : "counted on ");
-        print_cpus_in_order(thread, end - first);
+        if (thread->binding == TSR_BOUND_TO_CPU || !device_of_thread(host, first)) {
+            printf("%s", thread->binding == TSR_BOUND_TO_CPU ? "" : "counted on ");
+            print_cpus_in_order(thread, end - first);
+        } else {
+            printf("any");
+        }
         printf("\n");
     }
 }
@@ -160,13 +166,18 @@ void print_topology_table(const machine *host, const notes *remarks)
     printf("machine    %s, %s, %s, %s\n", counted(info->nodes, "NUMA node").text, counted(info->cores, "core").text,
            counted(info->cpus, "usable CPU").text, counted(info->gpus, "GPU").text);
     printf("CPU quota  %s\n", info->cpu_quota > 0 ? phrase_of("%g CPUs", info->cpu_quota).text : "none");
-    printf("plan       %s in %s\n", counted(info->threads, "thread").text, counted(info->groups, "group").text);
+    printf("plan       %s in %s", counted(count_workers(host), "worker").text,
+           counted(info->groups - host->devices.count, "group").text);
+    if (host->devices.count)
+        printf(", and %s of %d threads", counted(host->devices.count, "device").text, THREADS_A_DEVICE);
+    printf("\n");
     printf("\nnode    memory  cores  L1 data        L2            L3  CPUs\n");
     for (uint32_t index = 0; index < info->nodes; index++)
         print_node(host, &host->nodes[index]);
     print_distances(host);
     if (info->gpus)
         print_gpus(host);
+    print_devices(&host->devices);
     print_groups(host);
     print_notes(remarks);
 }

@@ -4,7 +4,8 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/maths.h"
-#include "tools/tessera/json.h"
+#include "tools/tessera/machine.h"
+#include "tools/tessera/messages.h"
 #include "tools/tessera/text_file.h"
 #include "tools/tessera/words.h"
 
@@ -18,19 +19,36 @@ typedef struct slice {
     uint64_t triangles;
     int32_t rect[4];
     uint32_t frame;
-    uint16_t track; /* 0 submits; track i is worker i - 1 */
+    uint16_t track; /* 0 submits; track i is thread i - 1 */
     uint16_t phase;
 } slice;
 
 struct trace {
     const char *path;
-    uint32_t workers, *groups;
+    uint32_t tracks;
+    phrase *track_names;
     slice *slices;
     size_t count, capacity;
     uint32_t frame; /* the one being added */
     size_t frames_kept, frames_dropped;
     bool full;
 };
+
+static tsr_status name_tracks(trace *log, tsr_runtime *runtime, tsr_error *error)
+{
+    machine host;
+    const tsr_status status = machine_read(runtime, &host, error);
+    log->track_names[0] = phrase_of("submit");
+    for (uint32_t index = 0; !status && index < host.info.threads; index++) {
+        const tsr_thread_info *thread = &host.threads[index];
+        const device *owner = device_of_thread(&host, index);
+        log->track_names[index + 1] =
+            owner ? phrase_of("group %u %s %s", thread->group, device_label(owner).text, thread->role)
+                  : phrase_of("group %u worker %u", thread->group, index);
+    }
+    machine_destroy(&host);
+    return status;
+}
 
 tsr_status trace_create(const stage *set, trace **made, tsr_error *error)
 {
@@ -41,12 +59,12 @@ tsr_status trace_create(const stage *set, trace **made, tsr_error *error)
     if (!log)
         return TSR_ERROR_MEMORY;
     log->path = set->asked->trace_output;
-    log->workers = set->resources.threads;
-    log->groups = tsr_alloc(log->workers, sizeof *log->groups, error);
+    log->tracks = 1 + count_threads(&set->resources);
+    log->track_names = tsr_alloc(log->tracks, sizeof *log->track_names, error);
     /* Room for a usual run is made now, so that its frames do not wait for memory. */
-    log->capacity = TSR_MIN(set->cameras.count * (log->workers + 1) * USUAL_EVENTS_A_TRACK, MOST_EVENTS);
+    log->capacity = TSR_MIN(set->cameras.count * log->tracks * USUAL_EVENTS_A_TRACK, MOST_EVENTS);
     log->slices = tsr_alloc(log->capacity, sizeof *log->slices, error);
-    return log->groups && log->slices ? TSR_OK : TSR_ERROR_MEMORY;
+    return log->track_names && log->slices ? name_tracks(log, set->runtime, error) : TSR_ERROR_MEMORY;
 }
 
 static void keep_event(void *context, const tsr_event *event)
@@ -74,11 +92,6 @@ tsr_status trace_add_frame(trace *log, tsr_frame *frame, size_t number, tsr_erro
 {
     if (!log)
         return TSR_OK;
-    for (uint32_t worker = 0; worker < log->workers && !log->count && !log->full; worker++) {
-        tsr_worker_stats stats = {TSR_DESC(tsr_worker_stats)};
-        TSR_TRY(tsr_frame_get_worker_stats(frame, worker, &stats, error));
-        log->groups[worker] = stats.group;
-    }
     const size_t count_before = log->count;
     log->frame = (uint32_t)number;
     if (!log->full)
@@ -113,11 +126,10 @@ static void write_label(json *writer, const char *kind, uint32_t track, const ch
 
 static void write_slice(json *writer, const slice *event, int64_t origin_ns)
 {
-    static const char *const names[] = {[TSR_PHASE_PLAN] = "plan",
-                                        [TSR_PHASE_DRAW] = "draw",
-                                        [TSR_PHASE_COMPOSITE] = "composite",
-                                        [TSR_PHASE_RESOLVE] = "resolve",
-                                        [TSR_PHASE_WAIT] = "wait"};
+    static const char *const names[] = {
+        [TSR_PHASE_PLAN] = "plan",       [TSR_PHASE_DRAW] = "draw", [TSR_PHASE_COMPOSITE] = "composite",
+        [TSR_PHASE_RESOLVE] = "resolve", [TSR_PHASE_WAIT] = "wait", [TSR_PHASE_READ] = "read",
+        [TSR_PHASE_PASS] = "pass"};
     begin_event(writer, names[event->phase], "X", event->track);
     json_number(writer, "ts", (double)(event->begin_ns - origin_ns) / 1e3);
     /* A nanosecond short, or a reader's rounding could make it overlap the next. */
@@ -126,7 +138,7 @@ static void write_slice(json *writer, const slice *event, int64_t origin_ns)
     json_count(writer, "frame", event->frame);
     if (event->phase != TSR_PHASE_WAIT)
         json_numbers(writer, "rect", (double[]){event->rect[0], event->rect[1], event->rect[2], event->rect[3]}, 4);
-    if (event->phase == TSR_PHASE_DRAW)
+    if (event->phase == TSR_PHASE_DRAW || event->triangles)
         json_count(writer, "triangles", event->triangles);
     json_end_object(writer);
     json_end_object(writer);
@@ -165,9 +177,8 @@ static void write_events(FILE *stream, const void *subject)
     json_begin_object(&writer, NULL);
     json_begin_array(&writer, "traceEvents");
     write_label(&writer, "process_name", 0, "tessera");
-    for (uint32_t track = 0; track <= log->workers; track++) {
-        write_label(&writer, "thread_name", track,
-                    track ? phrase_of("group %u worker %u", log->groups[track - 1], track - 1).text : "submit");
+    for (uint32_t track = 0; track < log->tracks; track++) {
+        write_label(&writer, "thread_name", track, log->track_names[track].text);
         write_label(&writer, "thread_sort_index", track, NULL);
     }
     /* The first plan comes before all else. */
@@ -199,8 +210,8 @@ tsr_status trace_write(trace *log, tsr_error *error)
     qsort(log->slices, log->count, sizeof *log->slices, by_track_and_time);
     TSR_TRY(write_text_file(log->path, write_events, log, error));
     if (log->frames_dropped)
-        fprintf(stderr, "tessera: warning: the trace was full after %s, and leaves out %zu\n",
-                counted(log->frames_kept, "frame").text, log->frames_dropped);
+        print_warning("the trace was full after %s, and leaves out %zu", counted(log->frames_kept, "frame").text,
+                      log->frames_dropped);
     return TSR_OK;
 }
 
@@ -208,7 +219,7 @@ void trace_destroy(trace *log)
 {
     if (!log)
         return;
-    tsr_free(log->groups);
+    tsr_free(log->track_names);
     tsr_free(log->slices);
     tsr_free(log);
 }

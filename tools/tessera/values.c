@@ -104,6 +104,21 @@ tsr_status parse_mode(const option *entry, const char *text, void *field, tsr_er
     return status;
 }
 
+/* What may be a plug-in's path is left to the runtime. */
+tsr_status parse_filters(const option *entry, const char *text, void *field, tsr_error *error)
+{
+    TSR_TRY(parse_path(entry, text, field, error));
+    for (const char *at = text;; at++) {
+        const size_t length = strcspn(at, ",");
+        choice known;
+        if (strcspn(at, "./") >= length)
+            TSR_TRY(parse_choice_of("filter", phrase_of("%.*s", (int)length, at).text, entry->names, &known, error));
+        at += length;
+        if (!*at)
+            return TSR_OK;
+    }
+}
+
 tsr_status parse_choice(const option *entry, const char *text, void *field, tsr_error *error)
 {
     return parse_choice_of("name", text, entry->names, field, error);
@@ -117,6 +132,29 @@ tsr_status parse_count(const option *entry, const char *text, void *field, tsr_e
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected %u, not '%s'", entry->least, text);
     return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected a whole number from %u to %u, not '%s'", entry->least,
                     entry->most, text);
+}
+
+/* The unit is required, since 512 bytes are never what was meant. */
+tsr_status parse_bytes(const option *entry, const char *text, void *field, tsr_error *error)
+{
+    (void)entry;
+    static const char units[] = "KMGT";
+    double number = 0;
+    const char *rest = tsr_parse_double(text, text + strlen(text), &number);
+    const char *unit = rest && *rest ? strchr(units, toupper((unsigned char)*rest)) : NULL;
+    const bool spelt_well = unit && (!rest[1] || strcasecmp(rest + 1, "B") == 0 || strcasecmp(rest + 1, "iB") == 0);
+    const double bytes = spelt_well ? ldexp(number, 10 * (int)(unit - units + 1)) : 0;
+    if (!(bytes >= 1 && bytes < 0x1p63))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected a size in K, M, G or T, such as 512M, not '%s'", text);
+    *(uint64_t *)field = (uint64_t)bytes;
+    return TSR_OK;
+}
+
+tsr_status parse_duration(const option *entry, const char *text, void *field, tsr_error *error)
+{
+    double *seconds = field;
+    TSR_TRY(read_exactly(entry, text, seconds, 1, error));
+    return *seconds > 0 ? TSR_OK : tsr_fail(error, TSR_ERROR_ARGUMENT, "expected more than 0 seconds, not '%s'", text);
 }
 
 tsr_status parse_size(const option *entry, const char *text, void *field, tsr_error *error)

@@ -7,8 +7,11 @@
 value_parser parse_switch;        /* bool */
 value_parser parse_path;          /* const char * */
 value_parser parse_mode;          /* const char * */
+value_parser parse_filters;       /* const char * */
 value_parser parse_choice;        /* choice */
 value_parser parse_count;         /* uint32_t */
+value_parser parse_bytes;         /* uint64_t */
+value_parser parse_duration;      /* double */
 value_parser parse_size;          /* picture_size */
 value_parser parse_field_of_view; /* double */
 value_parser parse_point;         /* optional_vector */

@@ -4,11 +4,11 @@
 #include <math.h>
 #include <string.h>
 
-/* The columns before the metric. */
+/* The columns around the metric and its value. */
 typedef struct subject {
     const char *section;
     const char *placement, *memory; /* NULL: empty */
-    phrase cpu_node, memory_node;
+    phrase cpu_node, memory_node, device;
 } subject;
 
 static void begin_row(const subject *about, const char *metric)
@@ -22,7 +22,7 @@ static void print_number(const subject *about, const char *metric, double value)
     begin_row(about, metric);
     if (isfinite(value))
         printf(value == round(value) ? "%.0f" : "%.6g", value);
-    putchar('\n');
+    printf(",%s\n", about->device.text);
 }
 
 /* An apostrophe keeps a spreadsheet from running text that begins like a formula. */
@@ -33,7 +33,7 @@ static void print_text(const subject *about, const char *metric, const char *tex
     printf("\"%s", first && strchr("=+-@\t\r\n", first) ? "'" : "");
     for (; *text; text++)
         printf(*text == '"' ? "\"%c" : "%c", *text);
-    puts("\"");
+    printf("\",%s\n", about->device.text);
 }
 
 static void print_run(const profile *found)
@@ -56,6 +56,19 @@ static void print_link(const node_link *link)
     for (size_t metric = 0; metric < LINK_METRICS; metric++)
         print_number(&about, link_metric_names[metric].key, link->values[metric]);
     print_number(&about, "placed_share", link->placed_share);
+}
+
+static void print_readback(const readback *from, const machine *host)
+{
+    const device *source = &from->source;
+    subject about = {"readback", .device = source->gpu == TSR_NO_GPU ? source->backend : phrase_of("%u", source->gpu)};
+    print_text(&about, "name", source->name.text);
+    print_text(&about, "backend", source->backend.text);
+    print_number(&about, "software", from->software);
+    for (size_t column = 0; column < count_nodes_with_cpus(host); column++) {
+        about.cpu_node = phrase_of("%u", node_with_cpus(host, column));
+        print_number(&about, "gb_per_s", from->gb_per_s[column]);
+    }
 }
 
 static void print_times(const char *placement, const trial *tried)
@@ -83,10 +96,12 @@ static void print_memory(subject about, const memory_use *use, const machine *ho
 
 void print_profile_csv(const profile *found)
 {
-    puts("section,placement,memory,cpu_node,memory_node,metric,value");
+    puts("section,placement,memory,cpu_node,memory_node,metric,value,device");
     print_run(found);
     for (size_t index = 0; index < found->link_rows * found->link_columns; index++)
         print_link(&found->links[index]);
+    for (size_t index = 0; index < found->readback_count; index++)
+        print_readback(&found->readbacks[index], &found->host);
     for (size_t index = 0; index < PLACEMENT_COUNT; index++) {
         print_times(tsr_placement_name(index), &found->trials[index]);
         for (size_t kind = 0; kind < MEMORY_KINDS; kind++)

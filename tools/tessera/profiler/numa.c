@@ -44,6 +44,7 @@ static tsr_status survey(stage *set, profile *found, tsr_error *error)
     TSR_TRY(stage_load(set, error));
     stage_unload(set);
     TSR_TRY(survey_links(set->asked, found, error));
+    survey_readback(found);
     return survey_placements(set->asked, &set->cameras, found, error);
 }
 
@@ -61,7 +62,10 @@ static tsr_status report(const settings *asked, const profile *found, tsr_error 
 
 tsr_status run_numa(const settings *asked, tsr_error *error)
 {
+    /* Placements are the CPU renderer's. The back end and the devices are only for readback. */
     settings completed = *asked;
+    completed.backend = cpu_backend;
+    completed.devices = NULL;
     if (!asked->orbit_frames)
         completed.orbit_frames = DEFAULT_ORBIT_FRAMES;
     stage set = {.asked = &completed};
@@ -70,6 +74,8 @@ tsr_status run_numa(const settings *asked, tsr_error *error)
     char *scene_file = NULL;
 
     tsr_status status = prepare(&set, &found, error);
+    if (!status)
+        status = survey_devices(asked, &found, error);
     if (!status && !asked->file_count) {
         scene = choose_scene(&found.host);
         scene_file = scene.text;

@@ -118,6 +118,8 @@ void write_profile_page(FILE *stream, const void *subject)
     for (link_metric metric = 0; metric < LINK_METRICS; metric++)
         write_section(stream, link_sheet(found, metric), NULL, draw_link_map);
     fputs("</div>\n", stream);
+    if (found->readback_count)
+        write_section(stream, readback_sheet(found), NULL, write_table);
     write_section(stream, traffic_sheet(found), draw_traffic_chart, write_table);
     fputs("<div class=\"row\">\n", stream);
     write_section(stream, page_sheet(found), NULL, draw_page_map);

@@ -2,6 +2,7 @@
 #include "tools/tessera/profiler/profile.h"
 
 #include "base/alloc.h"
+#include "base/error.h"
 
 #include <math.h>
 
@@ -45,6 +46,16 @@ tsr_status profile_allocate(profile *found, tsr_error *error)
     return TSR_OK;
 }
 
+tsr_status add_readback(profile *found, const device *source, bool software, tsr_error *error)
+{
+    TSR_TRY(TSR_GROW(found->readbacks, found->readback_capacity, found->readback_count + 1, error));
+    double *gb_per_s = tsr_alloc(count_nodes_with_cpus(&found->host), sizeof *gb_per_s, error);
+    if (!gb_per_s)
+        return TSR_ERROR_MEMORY;
+    found->readbacks[found->readback_count++] = (readback){*source, software, gb_per_s};
+    return TSR_OK;
+}
+
 void profile_destroy(profile *found)
 {
     for (trial *tried = found->trials; tried < found->trials + PLACEMENT_COUNT; tried++) {
@@ -52,6 +63,9 @@ void profile_destroy(profile *found)
         for (size_t kind = 0; kind < MEMORY_KINDS; kind++)
             tsr_free(tried->memory[kind].node_shares);
     }
+    for (size_t index = 0; index < found->readback_count; index++)
+        tsr_free(found->readbacks[index].gb_per_s);
+    tsr_free(found->readbacks);
     tsr_free(found->links);
     machine_destroy(&found->host);
 }

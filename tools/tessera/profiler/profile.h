@@ -26,6 +26,13 @@ typedef struct node_link {
     double placed_share;
 } node_link;
 
+/* From one device to the nodes that have CPUs, in their order. */
+typedef struct readback {
+    device source;
+    bool software;
+    double *gb_per_s;
+} readback;
+
 /* Where one kind of memory lies, as sums over the workers that have touched some. */
 typedef struct memory_use {
     uint32_t workers;
@@ -77,6 +84,8 @@ typedef struct profile {
 
     node_link *links; /* a row for each node with workers, and in it a column for each node with memory */
     size_t link_rows, link_columns;
+    readback *readbacks;
+    size_t readback_count, readback_capacity;
     trial trials[PLACEMENT_COUNT]; /* by tsr_placement */
     condition conditions[MAX_CONDITIONS];
     size_t condition_count;
@@ -89,6 +98,9 @@ typedef struct profile {
 
 /* Makes room for the measurements, once `host`, `frames` and `rounds` are known. */
 tsr_status profile_allocate(profile *found, tsr_error *error);
+
+/* Makes room for one more device's figures. */
+tsr_status add_readback(profile *found, const device *source, bool software, tsr_error *error);
 
 /* Accepts a profile at any step. */
 void profile_destroy(profile *found);

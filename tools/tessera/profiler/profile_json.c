@@ -23,6 +23,22 @@ static void write_links(json *writer, const profile *found)
     json_end_array(writer);
 }
 
+static void write_readback(json *writer, const profile *found)
+{
+    json_begin_array(writer, "readback");
+    for (size_t index = 0; index < found->readback_count; index++)
+        for (size_t column = 0; column < count_nodes_with_cpus(&found->host); column++) {
+            const readback *from = &found->readbacks[index];
+            json_begin_line(writer, NULL);
+            write_device(writer, &from->source);
+            json_bool(writer, "software", from->software);
+            json_count(writer, "cpu_node", node_with_cpus(&found->host, column));
+            json_measurement(writer, "gb_per_s", from->gb_per_s[column]);
+            json_end_object(writer);
+        }
+    json_end_array(writer);
+}
+
 static void write_time(json *writer, const trial *tried, size_t metric, size_t rounds)
 {
     json_begin_line(writer, time_metric_names[metric].key);
@@ -90,6 +106,7 @@ void print_profile_json(const profile *found)
     write_run(&writer, found);
     write_nodes(&writer, &found->host);
     write_links(&writer, found);
+    write_readback(&writer, found);
     json_begin_array(&writer, "placements");
     for (size_t placement = 0; placement < PLACEMENT_COUNT; placement++)
         write_trial(&writer, found, placement);

@@ -8,6 +8,12 @@ static phrase word(const char *text)
     return phrase_of("%s", text);
 }
 
+static phrase figure_or_unknown(const char *mark, double value)
+{
+    const int decimals = value >= 100 ? 0 : 1 + (value < 1);
+    return isnan(value) ? word("?") : phrase_of("%s%.*f", mark, decimals, value);
+}
+
 static phrase link_cell(const sheet *self, size_t row, size_t column)
 {
     const profile *found = self->found;
@@ -16,9 +22,7 @@ static phrase link_cell(const sheet *self, size_t row, size_t column)
     const node_link *links = found->links + (row - 1) * found->link_columns;
     if (!column)
         return phrase_of("from %u", links->cpu_node);
-    const double value = links[column - 1].values[self->metric];
-    const int decimals = value >= 100 ? 0 : 1 + (value < 1);
-    return isnan(value) ? word("?") : phrase_of("%s%.*f", is_misplaced(&links[column - 1]) ? "*" : "", decimals, value);
+    return figure_or_unknown(is_misplaced(&links[column - 1]) ? "*" : "", links[column - 1].values[self->metric]);
 }
 
 sheet link_sheet(const profile *found, link_metric metric)
@@ -36,6 +40,31 @@ sheet link_sheet(const profile *found, link_metric metric)
                    1,
                    metric,
                    link_cell};
+}
+
+static phrase readback_cell(const sheet *self, size_t row, size_t column)
+{
+    static const char *const headings[] = {"device", "kind", "name"};
+    if (!row)
+        return column < 3 ? word(headings[column]) : phrase_of("to %u", node_with_cpus(&self->found->host, column - 3));
+    const readback *from = &self->found->readbacks[row - 1];
+    if (column >= 3)
+        return figure_or_unknown("", from->gb_per_s[column - 3]);
+    return !column       ? device_label(&from->source)
+           : column == 1 ? word(from->software ? "software" : "hardware")
+                         : from->source.name;
+}
+
+sheet readback_sheet(const profile *found)
+{
+    return (sheet){found,
+                   "Readback, GB/s",
+                   "A picture's colour and depth, from each device to each node that has CPUs, over the time of its "
+                   "read thread. That includes waiting for two triangles, which is most of a software device's time.",
+                   1 + found->readback_count,
+                   3 + count_nodes_with_cpus(&found->host),
+                   3,
+                   .cell = readback_cell};
 }
 
 static phrase comparison(const profile *found, const trial *tried)

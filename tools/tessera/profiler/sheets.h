@@ -16,6 +16,7 @@ struct sheet {
 };
 
 sheet link_sheet(const profile *found, link_metric metric);
+sheet readback_sheet(const profile *found);
 sheet time_sheet(const profile *found);
 sheet page_sheet(const profile *found);
 sheet traffic_sheet(const profile *found);

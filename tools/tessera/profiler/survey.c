@@ -171,6 +171,6 @@ tsr_status survey_placements(const settings *asked, const camera_path *cameras, 
             turn next = {.found = found, .tried = &found->trials[placement], .round = round};
             status = take_turn(&next, &placed, cameras, &meter, error);
         }
-    progress_end(&meter);
+    progress_erase();
     return status;
 }

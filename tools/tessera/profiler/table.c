@@ -42,6 +42,8 @@ void print_profile_table(const profile *found)
     printf("\nrun      %s\nsplit    %s\n", describe_run(found).text, found->mode);
     for (link_metric metric = 0; metric < LINK_METRICS; metric++)
         print_sheet(link_sheet(found, metric));
+    if (found->readback_count)
+        print_sheet(readback_sheet(found));
     print_sheet(time_sheet(found));
     print_sheet(page_sheet(found));
     print_sheet(traffic_sheet(found));

@@ -1,0 +1,40 @@
+/* Writes whole lines to stderr, above the line of progress, and counts the errors among them. */
+#include "tools/tessera/messages.h"
+
+#include "base/error.h"
+#include "tools/tessera/progress.h"
+#include "tools/tessera/words.h"
+
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdio.h>
+
+static atomic_uint errors_logged; /* publishes nothing else */
+
+void print_log_line(void *context, tsr_log_level level, const char *message)
+{
+    (void)context;
+    const char *label = level == TSR_LOG_INFO ? "" : level == TSR_LOG_WARNING ? "warning: " : "error: ";
+    if (level == TSR_LOG_ERROR)
+        atomic_fetch_add(&errors_logged, 1);
+    flockfile(stderr);
+    progress_erase();
+    fprintf(stderr, "tessera: %s%s\n", label, message);
+    funlockfile(stderr);
+}
+
+void print_warning(const char *format, ...)
+{
+    char text[sizeof(tsr_error)];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    print_log_line(NULL, TSR_LOG_WARNING, text);
+}
+
+tsr_status check_log(tsr_error *error)
+{
+    const unsigned count = atomic_load(&errors_logged);
+    return count ? tsr_fail(error, TSR_ERROR_SYSTEM, "validation found %s", counted(count, "error").text) : TSR_OK;
+}

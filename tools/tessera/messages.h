@@ -1,0 +1,14 @@
+/* Lines for stderr, the command's own and the library's. Any thread may write one. */
+#ifndef TSR_TOOLS_MESSAGES_H
+#define TSR_TOOLS_MESSAGES_H
+
+#include <tessera/tessera.h>
+
+tsr_log_callback print_log_line;
+
+void print_warning(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Fails if an error has been logged. Runtimes should be gone by then, since stopping a device is validated too. */
+tsr_status check_log(tsr_error *error);
+
+#endif
