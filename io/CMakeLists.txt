@@ -7,3 +7,5 @@ target_sources(tessera_objects PRIVATE
     demo.c gyroid.c surface_nets.c
     # Pictures
     picture.c output.c npy.c png.c)
+add_subdirectory(models)
+add_subdirectory(vtk)

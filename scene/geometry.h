@@ -4,18 +4,55 @@
 
 #include "scene/progress.h"
 
-/* Blocks are tightly packed, may be larger than their counts need, and are empty where the file has no such array. */
+enum { TSR_NO_TEXTURE = 0xffff, TSR_FIELD_NAME_BYTES = 256 };
+
+typedef struct tsr_geometry_field {
+    char name[TSR_FIELD_NAME_BYTES];
+    bool on_cells; /* an element for each primitive; else for each vertex */
+    uint32_t components;
+    tsr_block values; /* floats, an element's side by side */
+} tsr_geometry_field;
+
+typedef struct tsr_geometry_texture {
+    uint32_t width, height;
+    tsr_block pixels; /* tsr_color, the top row first; alpha is not read */
+} tsr_geometry_texture;
+
+/* Blocks are tightly packed, may be larger than their counts need, and are empty where the file has no such array.
+ * Primitives count through the triangles, then the lines, then the points. */
 typedef struct tsr_geometry {
-    size_t vertex_count, triangle_count;
+    size_t vertex_count, triangle_count, line_count, point_count;
     tsr_block positions; /* three floats a vertex, or three doubles */
     bool double_positions;
     tsr_block indices;         /* three uint32_t a triangle; empty: vertices in threes */
+    tsr_block lines;           /* two uint32_t a line */
+    tsr_block points;          /* a uint32_t a point; empty: the first point_count vertices */
     tsr_block normals;         /* three floats a vertex, of any length; zero or NaN: shade by the triangle's own */
     tsr_block colors;          /* a tsr_color a vertex; alpha is not read */
-    tsr_block triangle_colors; /* a tsr_color a triangle */
+    tsr_block triangle_colors; /* a tsr_color a primitive */
+    tsr_geometry_field *fields;
+    size_t field_count, field_capacity;
+    /* A texture's colour multiplies the vertices' or the triangle's, or stands alone without those. */
+    tsr_block uvs;             /* six floats a triangle; (0, 0) is a texture's bottom left corner, and it repeats */
+    tsr_block texture_numbers; /* a uint16_t a triangle, or TSR_NO_TEXTURE; empty: all have the first */
+    tsr_geometry_texture *textures;
+    size_t texture_count, texture_capacity;
     bool flat;
-    uint64_t left_out_elements; /* points and lines beside the triangles */
+    uint64_t left_out_elements; /* that the file holds and the geometry does not */
+    char warning[512];          /* one line that names whatever was left out; or empty */
 } tsr_geometry;
+
+/* Appends a field with room for `count` elements, zeroed. A long name is cut short, between two UTF-8 characters. The
+ * pointer lasts until the next is added. */
+tsr_status tsr_geometry_add_field(tsr_geometry *geometry, const char *name, bool on_cells, uint32_t components,
+                                  size_t count, const tsr_policy *policy, tsr_geometry_field **field, tsr_error *error);
+
+/* Likewise. */
+tsr_status tsr_geometry_add_texture(tsr_geometry *geometry, uint32_t width, uint32_t height, const tsr_policy *policy,
+                                    tsr_geometry_texture **texture, tsr_error *error);
+
+/* Adds a clause to the warning, unless that has it already or is full. */
+void tsr_geometry_warn(tsr_geometry *geometry, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Leaves the geometry empty. */
 void tsr_geometry_free(tsr_geometry *geometry);

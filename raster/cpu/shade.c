@@ -2,8 +2,7 @@
  *
  * The pixel's ray is met with the triangle in the tree's own coordinates. That is perspective-correct, needs nothing
  * from the rasterizer but the triangle's identity, and does not care how the triangle was clipped. */
-#include "raster/cpu/kernels.h"
-#include "raster/cpu/lighting.h"
+#include "raster/cpu/surface_color.h"
 
 #define CREASE_COSINE 0.8660254F /* of 30 degrees */
 
@@ -17,41 +16,6 @@ typedef struct batch {
     int32_t x;
     const tsr_projection *projection;
 } batch;
-
-/* A batch's triangles, one in each lane. */
-typedef struct surface {
-    const tsr_tile *tile;
-    const tsr_projection *projection;
-    const uint32_t *references;
-    vector first, edges[2];
-    vint normals[3]; /* packed */
-    vfloat weights[3];
-    vfloat winding; /* negative where the front is seen */
-} surface;
-
-V_INLINE vector difference(vector a, vector b)
-{
-    return (vector){a.x - b.x, a.y - b.y, a.z - b.z};
-}
-
-V_INLINE vector chosen(vmask mask, vector yes, vector no)
-{
-    return (vector){v_select(mask, yes.x, no.x), v_select(mask, yes.y, no.y), v_select(mask, yes.z, no.z)};
-}
-
-V_INLINE vector interpolated(const surface *self, const vector corners[3])
-{
-    const vector weights = {self->weights[0], self->weights[1], self->weights[2]};
-    return (vector){dot(weights, (vector){corners[0].x, corners[1].x, corners[2].x}),
-                    dot(weights, (vector){corners[0].y, corners[1].y, corners[2].y}),
-                    dot(weights, (vector){corners[0].z, corners[1].z, corners[2].z})};
-}
-
-V_INLINE const tsr_vertex *vertex_of(const tsr_tile *tile, uint32_t reference, int corner)
-{
-    const tsr_visit *visit = tsr_tile_visit_of(tile, reference);
-    return visit->vertices + tsr_corner(visit->corners[reference % TSR_CLUSTER_TRIANGLES], corner);
-}
 
 /* Leaves each corner's vertices as records, side by side. */
 V_INLINE void fetch_corners(const tsr_tile *tile, batch *into)
@@ -95,26 +59,6 @@ V_INLINE surface surface_of(const tsr_tile *tile, const batch *from)
         .first = first,
         .edges = {difference(position_of(from->corners[1]), first), difference(position_of(from->corners[2]), first)},
         .normals = {from->corners[0][3], from->corners[1][3], from->corners[2][3]}};
-}
-
-/* The first vertex's offset from a plane through the ray, and how the two edges change that. */
-V_INLINE vector offsets_from_ray(const surface *self, int axis, vfloat at)
-{
-    const float *row = self->projection->ray_rows[axis], *divisor = self->projection->ray_rows[2];
-    const vector plane = {row[0] - at * divisor[0], row[1] - at * divisor[1], row[2] - at * divisor[2]};
-    return (vector){dot(plane, self->first) + (row[3] - at * divisor[3]), dot(plane, self->edges[0]),
-                    dot(plane, self->edges[1])};
-}
-
-/* Snapping can give a triangle a sample that lies just outside it, so the weights are kept within it. */
-V_INLINE void find_weights(surface *self, vfloat x, vfloat y)
-{
-    const vector across = offsets_from_ray(self, 0, x), down = offsets_from_ray(self, 1, y);
-    self->winding = across.y * down.z - down.y * across.z;
-    const vfloat per_area = 1 / self->winding, zero = v_float(0);
-    self->weights[1] = v_clamp((down.x * across.z - across.x * down.z) * per_area, zero, v_float(1));
-    self->weights[2] = v_clamp((across.x * down.y - down.x * across.y) * per_area, zero, 1 - self->weights[1]);
-    self->weights[0] = 1 - self->weights[1] - self->weights[2];
 }
 
 /* Scaled up, so that a tiny triangle's can still be squared. */
@@ -169,37 +113,6 @@ V_INLINE lighting light_on(const surface *self, const tsr_shot *shot)
     return studio(scaled(in_view(self, flat ? face_normal(self) : creased_normal(self)), toward_eye));
 }
 
-/* Each lane's entry in one of the tree's arrays over triangles. */
-V_INLINE vint of_triangles(const surface *self, const uint32_t *array)
-{
-    const tsr_tree *tree = tsr_tile_tree(self->tile, self->projection);
-    vint values = {0};
-    V_EACH_LANE (lane)
-        values[lane] = (int32_t)array[tsr_tile_triangle(self->tile, tree, self->references[lane])];
-    return values;
-}
-
-V_INLINE vector surface_color(const surface *self)
-{
-    const tsr_instance *instance = self->projection->instance;
-    const tsr_tree *tree = tsr_tile_tree(self->tile, self->projection);
-    if (instance->color.alpha || !(tree->vertex_colors || tree->triangle_colors)) {
-        const tsr_color color = instance->color.alpha ? instance->color : TSR_USUAL_COLOR;
-        return (vector){v_float(color.red), v_float(color.green), v_float(color.blue)};
-    }
-    if (tree->triangle_colors)
-        return channels_of(of_triangles(self, tree->triangle_colors));
-    vector corners[3];
-    for (int corner = 0; corner < 3; corner++) {
-        vint colors = {0};
-        V_EACH_LANE (lane)
-            colors[lane] =
-                (int32_t)tree->vertex_colors[vertex_of(self->tile, self->references[lane], corner) - tree->vertices];
-        corners[corner] = channels_of(colors);
-    }
-    return interpolated(self, corners);
-}
-
 /* One row of the tile on its way to the layer. */
 typedef struct row {
     _Alignas(TSR_CACHE_LINE) uint32_t colors[TSR_TILE_SIDE], ids[TSR_TILE_SIDE];
@@ -237,6 +150,8 @@ static void shade_batches(const tsr_tile *tile, const tsr_shot *shot, row *self)
         surface triangles = surface_of(tile, each);
         triangles.weights[0] = found[i][0], triangles.weights[1] = found[i][1], triangles.weights[2] = found[i][2];
         triangles.winding = found[i][3];
+        triangles.x = v_to_float(tile->window.origin[0] + (v_lane_numbers() + each->x) * TSR_SUBPIXELS),
+        triangles.y = down;
         v_update(self->colors + each->x, each->lanes, lit_color(surface_color(&triangles), light_on(&triangles, shot)));
     }
     for (const batch *each = self->batches; self->has_ids && each < end; each++) {

@@ -1,0 +1,28 @@
+/* A surface's own colour, before it is lit. */
+#ifndef TSR_RASTER_CPU_SURFACE_COLOR_H
+#define TSR_RASTER_CPU_SURFACE_COLOR_H
+
+#include "raster/cpu/surface.h"
+
+V_INLINE vector surface_color(const surface *self)
+{
+    const tsr_instance *instance = self->projection->instance;
+    const tsr_tree *tree = tsr_tile_tree(self->tile, self->projection);
+    if (instance->color.alpha || !(tree->vertex_colors || tree->triangle_colors)) {
+        const tsr_color color = instance->color.alpha ? instance->color : TSR_USUAL_COLOR;
+        return (vector){v_float(color.red), v_float(color.green), v_float(color.blue)};
+    }
+    if (tree->triangle_colors)
+        return channels_of(of_triangles(self, tree->triangle_colors));
+    vector corners[3];
+    for (int corner = 0; corner < 3; corner++) {
+        vint colors = {0};
+        V_EACH_LANE (lane)
+            colors[lane] =
+                (int32_t)tree->vertex_colors[vertex_of(self->tile, self->references[lane], corner) - tree->vertices];
+        corners[corner] = channels_of(colors);
+    }
+    return interpolated(self, corners);
+}
+
+#endif
