@@ -12,6 +12,7 @@ find_package(PkgConfig)
 if(PKG_CONFIG_FOUND)
     pkg_check_modules(TESSERA_HWLOC IMPORTED_TARGET hwloc>=2.5)
     pkg_check_modules(TESSERA_NUMA IMPORTED_TARGET numa)
+    pkg_check_modules(TESSERA_CODECS REQUIRED IMPORTED_TARGET zlib expat liblz4 libjpeg)
 endif()
 
 set(missing "")
@@ -37,4 +38,4 @@ if(missing)
 endif()
 
 set(tessera_dependencies
-    Threads::Threads PNG::PNG PkgConfig::TESSERA_HWLOC PkgConfig::TESSERA_NUMA m ${CMAKE_DL_LIBS})
+    Threads::Threads PNG::PNG PkgConfig::TESSERA_HWLOC PkgConfig::TESSERA_NUMA PkgConfig::TESSERA_CODECS m ${CMAKE_DL_LIBS})
