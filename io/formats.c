@@ -21,7 +21,7 @@ static const struct {
     {"<html", "an HTML page, not a mesh; download the raw file instead"},
     {"<?xml", "an XML document, not a mesh in a known format"},
     {"version https://git-lfs", "a Git LFS pointer, not the mesh itself; fetch that with 'git lfs pull'"},
-    {"\x1f\x8b", "compressed with gzip; unpack it first"},
+    {"\x1f\x8b", "compressed with gzip twice, or in an unknown way; unpack it first"},
     {"\xfd"
      "7zxz",
      "compressed with xz; unpack it first"},
@@ -59,29 +59,37 @@ static tsr_status refuse_unknown(tsr_reader *reader)
                     "neither the contents nor the ending are those of a known format (%s)", names);
 }
 
-static tsr_status read_by_format(tsr_reader *reader, const char *path)
+/* From the last dot on, not counting ".gz". */
+static tsr_word ending_of(const char *path)
+{
+    size_t length = strlen(path);
+    if (length > 3 && tsr_word_is((tsr_word){path + length - 3, 3}, ".gz"))
+        length -= 3;
+    const char *dot = memrchr(path, '.', length);
+    return dot ? (tsr_word){dot, (size_t)(path + length - dot)} : (tsr_word){path, 0};
+}
+
+tsr_status tsr_read_by_format(tsr_reader *reader)
 {
     for (size_t index = 0; index < FORMAT_COUNT; index++)
         if (formats[index]->recognises(&reader->source))
             return formats[index]->read(reader);
     TSR_TRY(refuse_impostor(reader));
-    const char *dot = strrchr(path, '.');
-    for (size_t index = 0; dot && index < FORMAT_COUNT; index++)
-        if (tsr_word_among((tsr_word){dot, strlen(dot)}, formats[index]->endings))
+    for (size_t index = 0; index < FORMAT_COUNT; index++)
+        if (tsr_word_among(ending_of(reader->path), formats[index]->endings))
             return formats[index]->read(reader);
     return refuse_unknown(reader);
 }
 
 static tsr_status read_file(tsr_reader *reader, const char *path)
 {
+    snprintf(reader->path, sizeof reader->path, "%s", path);
     TSR_TRY(tsr_source_open(&reader->source, path, reader->progress, &reader->error));
-    TSR_TRY(read_by_format(reader, path));
-    const tsr_geometry *geometry = &reader->geometry;
-    if (geometry->triangle_count || !geometry->vertex_count)
-        return TSR_OK;
-    return tsr_fail(&reader->error, TSR_ERROR_UNSUPPORTED,
-                    "the file holds only %s (%zu vertices and no faces), and only triangles can be drawn",
-                    geometry->left_out_elements ? "lines or points" : "points", geometry->vertex_count);
+    TSR_TRY(tsr_read_by_format(reader));
+    tsr_geometry *geometry = &reader->geometry;
+    if (!geometry->triangle_count && !geometry->line_count && !geometry->point_count)
+        geometry->point_count = geometry->vertex_count;
+    return TSR_OK;
 }
 
 tsr_status tsr_read_geometry(tsr_team *team, const char *path, size_t chunk_bytes, tsr_progress *progress,

@@ -13,6 +13,9 @@ typedef struct tsr_format {
 
 extern const tsr_format tsr_ply_format, tsr_stl_format, tsr_obj_format;
 
+/* Fills the geometry of a reader whose source is open, in whichever format that has. */
+tsr_status tsr_read_by_format(tsr_reader *reader);
+
 /* Reads the file, or generates the mesh, that `path` names. `chunk_bytes` is TSR_CHUNK_BYTES except in tests. The
  * caller owns the geometry, which is empty on failure. Not from a worker. */
 tsr_status tsr_read_geometry(tsr_team *team, const char *path, size_t chunk_bytes, tsr_progress *progress,

@@ -6,6 +6,7 @@
 #include "io/source.h"
 #include "scene/geometry.h"
 
+#include <limits.h>
 #include <stdatomic.h>
 
 enum { TSR_CHUNK_BYTES = 256 << 10 }; /* stays in a core's cache between the read and the parse */
@@ -22,6 +23,9 @@ typedef struct tsr_reader {
     tsr_team *team;
     size_t chunk_bytes;     /* how much of the source one step takes; no result depends on it */
     tsr_progress *progress; /* a reader aims it before each of its long runs */
+    char path[PATH_MAX];
+    struct tsr_reader *parent; /* whose file refers to this one, or NULL */
+    size_t link_count;         /* without a parent: of all files that have been referred to */
     tsr_source source;
     tsr_geometry geometry;
     tsr_workspace *workspaces;

@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "base/maths.h"
+#include "io/gzip.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,7 +13,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { WRITER_PATIENCE_MS = 1000, FIRST_PIPE_BYTES = 1 << 20, UTF16_BATCH = 8192, END_OF_DOS_TEXT = 0x1a };
+enum { WRITER_PATIENCE_MS = 1000, PIPE_BYTES = 64 << 10, UTF16_BATCH = 8192, END_OF_DOS_TEXT = 0x1a };
 
 static tsr_status cannot(const char *verb, tsr_error *error)
 {
@@ -24,12 +25,12 @@ tsr_status tsr_source_changed(tsr_error *error)
     return tsr_fail(error, TSR_ERROR_IO, "the file changed while it was being read");
 }
 
-static tsr_status make_room(tsr_block *block, size_t used, tsr_error *error)
+tsr_status tsr_make_room(tsr_block *block, size_t used, size_t needed, tsr_error *error)
 {
-    if (used < block->bytes)
+    if (needed <= block->bytes)
         return TSR_OK;
     tsr_block larger;
-    TSR_TRY(tsr_block_alloc(&larger, TSR_MAX(2 * used, FIRST_PIPE_BYTES), 1, NULL, error));
+    TSR_TRY(tsr_block_alloc(&larger, TSR_MAX(2 * used, needed), 1, NULL, error));
     if (used)
         memcpy(larger.data, block->data, used);
     tsr_block_free(block);
@@ -46,9 +47,9 @@ static tsr_status drain_pipe(tsr_source *source, tsr_progress *progress, tsr_err
         const int ready = poll(&(struct pollfd){.fd = source->file, .events = POLLIN}, 1, TSR_PROGRESS_MS);
         if (ready <= 0 && tsr_ms(tsr_now_ns() - begin_ns) < WRITER_PATIENCE_MS)
             continue;
-        TSR_TRY(make_room(&source->piped, source->size, error));
+        TSR_TRY(tsr_make_room(&source->held, source->size, source->size + PIPE_BYTES, error));
         const ssize_t got =
-            read(source->file, (char *)source->piped.data + source->size, source->piped.bytes - source->size);
+            read(source->file, (char *)source->held.data + source->size, source->held.bytes - source->size);
         if (got > 0)
             source->size += (uint64_t)got;
         else if (!got)
@@ -60,8 +61,8 @@ static tsr_status drain_pipe(tsr_source *source, tsr_progress *progress, tsr_err
 
 static tsr_status read_raw(const tsr_source *source, uint64_t offset, size_t bytes, char *to, tsr_error *error)
 {
-    if (source->piped.data) {
-        memcpy(to, (const char *)source->piped.data + offset, bytes);
+    if (source->held.data) {
+        memcpy(to, (const char *)source->held.data + offset, bytes);
         return TSR_OK;
     }
     for (size_t done = 0; done < bytes;) {
@@ -130,12 +131,24 @@ static tsr_status honour_byte_order_mark(tsr_source *source, tsr_error *error)
     return TSR_OK;
 }
 
+static tsr_status unpack(tsr_source *source, tsr_progress *progress, tsr_error *error)
+{
+    tsr_block unpacked;
+    uint64_t size;
+    const tsr_status status = tsr_gzip_unpack(source, progress, &unpacked, &size, error);
+    tsr_block_free(&source->held);
+    source->held = unpacked;
+    source->size = size;
+    return status ? status : read_head(source, error);
+}
+
 tsr_status tsr_source_open(tsr_source *source, const char *path, tsr_progress *progress, tsr_error *error)
 {
     *source = (tsr_source){.file = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK)};
     struct stat facts;
     if (source->file < 0 || fstat(source->file, &facts))
         return cannot("open", error);
+    source->device = facts.st_dev, source->inode = facts.st_ino;
     if (S_ISREG(facts.st_mode))
         source->size = (uint64_t)facts.st_size;
     else if (S_ISFIFO(facts.st_mode))
@@ -143,6 +156,8 @@ tsr_status tsr_source_open(tsr_source *source, const char *path, tsr_progress *p
     else
         return tsr_fail(error, TSR_ERROR_IO, "is a %s, not a file", S_ISDIR(facts.st_mode) ? "directory" : "device");
     TSR_TRY(read_head(source, error));
+    if (tsr_is_gzip(source))
+        TSR_TRY(unpack(source, progress, error));
     TSR_TRY(honour_byte_order_mark(source, error));
     return source->size ? TSR_OK : tsr_fail(error, TSR_ERROR_FORMAT, "the file is empty");
 }
@@ -152,5 +167,5 @@ void tsr_source_close(tsr_source *source)
     if (source->file >= 0)
         close(source->file);
     source->file = -1;
-    tsr_block_free(&source->piped);
+    tsr_block_free(&source->held);
 }

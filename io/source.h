@@ -17,12 +17,14 @@ typedef struct tsr_source {
     char head[TSR_HEAD_BYTES]; /* the first bytes, by which a format is recognised */
     size_t head_size;
     int file;
-    tsr_block piped; /* all that a pipe held, since it can be read only once */
+    uint64_t device, inode;
+    tsr_block held; /* all of a pipe, which can be read only once, or of what gzip had packed */
     tsr_encoding encoding;
     uint32_t mark_bytes;
 } tsr_source;
 
-/* Refuses what is empty, and what is neither a file nor a pipe. The source must be closed even if this fails. */
+/* Unpacks gzip. Refuses what is empty, and what is neither a file nor a pipe. The source must be closed even if
+ * this fails. */
 tsr_status tsr_source_open(tsr_source *source, const char *path, tsr_progress *progress, tsr_error *error);
 void tsr_source_close(tsr_source *source);
 
@@ -31,6 +33,9 @@ tsr_status tsr_source_read(const tsr_source *source, uint64_t offset, size_t byt
 
 /* Whether the head is free of the control characters that no text has. */
 bool tsr_source_is_text(const tsr_source *source);
+
+/* Lengthens a block to at least `needed` bytes, by doubling, and keeps the first `used`. */
+tsr_status tsr_make_room(tsr_block *block, size_t used, size_t needed, tsr_error *error);
 
 /* For a reader that finds other contents than it did a pass before. */
 tsr_status tsr_source_changed(tsr_error *error);
