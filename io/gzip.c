@@ -5,6 +5,7 @@
 #include "base/maths.h"
 
 #include <inttypes.h>
+#include <string.h>
 #include <unistd.h>
 #include <zlib.h>
 
