@@ -1,5 +1,5 @@
 /* Writes to a temporary file, and renames it. */
-#include "io/output.h"
+#include "io/writers/output.h"
 
 #include "base/clock.h"
 #include "base/error.h"
@@ -7,6 +7,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <poll.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -106,16 +108,35 @@ tsr_status tsr_output_open(tsr_output *output, const char *path, tsr_error *erro
     return TSR_OK;
 }
 
-tsr_status tsr_output_write(tsr_output *output, const void *data, size_t bytes, tsr_error *error)
+/* Gives an errno value, or 0. */
+static int write_fully(int file, const char *data, size_t bytes)
 {
     for (size_t done = 0; done < bytes;) {
-        const ssize_t written = write(output->file, (const char *)data + done, bytes - done);
+        const ssize_t written = write(file, data + done, bytes - done);
         if (written > 0)
             done += (size_t)written;
+        else if (written && errno == EAGAIN)
+            poll(&(struct pollfd){file, POLLOUT, 0}, 1, -1);
         else if (!written || errno != EINTR)
-            return cannot("write", written ? errno : ENOSPC, error);
+            return written ? errno : ENOSPC;
     }
-    return TSR_OK;
+    return 0;
+}
+
+/* The kernel sends SIGPIPE to the thread that wrote. So that thread blocks it meanwhile, and takes it back, unless the
+ * host had one waiting already. */
+tsr_status tsr_write_to(int file, const void *data, size_t bytes, tsr_error *error)
+{
+    sigset_t broken_pipe, hosts, waiting;
+    sigemptyset(&broken_pipe);
+    sigaddset(&broken_pipe, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, &broken_pipe, &hosts);
+    sigpending(&waiting);
+    const int number = write_fully(file, data, bytes);
+    if (number == EPIPE && !sigismember(&waiting, SIGPIPE))
+        sigtimedwait(&broken_pipe, NULL, &(struct timespec){0});
+    pthread_sigmask(SIG_SETMASK, &hosts, NULL);
+    return number ? cannot("write", number, error) : TSR_OK;
 }
 
 tsr_status tsr_output_close(tsr_output *output, tsr_status status, tsr_error *error)
