@@ -5,6 +5,7 @@
 #define TSR_SCENE_BUILD_H
 
 #include "scene/geometry.h"
+#include "scene/slots.h"
 #include "scene/source.h"
 
 /* A subtree that is small enough to be built within one core's cache. */
@@ -20,7 +21,11 @@ typedef struct tsr_build {
     tsr_error *error;
     tsr_progress *progress;
     tsr_mesh_desc source;
-    const tsr_mesh *earlier; /* in a refit that keeps the tree: has what the source lacks */
+    const tsr_mesh *earlier;  /* in a refit that keeps the tree: has what the source lacks */
+    const tsr_mesh *original; /* in any refit */
+    tsr_field_desc *fields;   /* the source's, checked; in a refit, the original's first, without values unless new */
+    size_t field_count;
+    bool has_vertex_fields; /* with values */
     bool never_weld;
     bool in_tree_space; /* whether the source's positions are tree coordinates already */
     tsr_mesh *mesh;
@@ -43,6 +48,15 @@ tsr_tree tsr_tree_in(const tsr_block *arrays);
 /* Fills in the defaults of the source's arrays. */
 tsr_status tsr_source_check(tsr_mesh_desc *source, tsr_error *error);
 
+/* Lists the build's fields. `earlier` is NULL, except in a refit. */
+tsr_status tsr_source_fields(tsr_build *build, const tsr_mesh *earlier);
+
+/* One of a checked source's textures, with its defaults filled in. */
+tsr_status tsr_source_texture(const tsr_mesh_desc *source, size_t index, tsr_texture_desc *texture, tsr_error *error);
+
+/* The whole of it, from an unchecked source. `owned` is as for tsr_build_all, and is left empty. */
+tsr_status tsr_build_mesh(tsr_build build, tsr_geometry *owned, tsr_mesh **mesh);
+
 /* Allocates the mesh, without arrays. */
 tsr_status tsr_build_begin(tsr_build *build);
 
@@ -63,8 +77,8 @@ static inline tsr_status tsr_build_loop(const tsr_build *build, double fraction,
 /* Allocates one of the mesh's arrays, and points the tree to it. */
 tsr_status tsr_build_array(tsr_build *build, tsr_mesh_array array, size_t count, size_t element_bytes);
 
-/* The same, with the earlier mesh's array. */
-void tsr_build_share(tsr_build *build, tsr_mesh_array array);
+/* The same, with another mesh's array. */
+void tsr_build_share(tsr_build *build, const tsr_mesh *earlier, tsr_mesh_array array);
 
 /* The space for a mesh with these bounds. */
 tsr_tree_space tsr_space_around(tsr_vec3 low, tsr_vec3 high);
@@ -75,11 +89,15 @@ tsr_status tsr_build_buckets(tsr_build *build);
 /* Completes the records of skipped triangles, which have their ids, with what the source has. */
 tsr_status tsr_build_skipped(tsr_build *build);
 
-/* Cuts each bucket into clusters. The last stage to read the source's indices. */
+/* Cuts each bucket into clusters. The last stage to read a geometry's indices. */
 tsr_status tsr_build_clusters(tsr_build *build);
 
-/* Copies positions, normals and colours into the clusters. The last stage to read the source. */
+/* Copies positions, normals and colours into the clusters. */
 tsr_status tsr_build_vertices(tsr_build *build);
+
+/* The last two stages to read the source. They run even if there is nothing to draw. */
+tsr_status tsr_build_fields(tsr_build *build);
+tsr_status tsr_build_textures(tsr_build *build);
 
 /* For a source without normals. */
 tsr_status tsr_build_normals(tsr_build *build);

@@ -205,8 +205,9 @@ static tsr_status describe_mesh(const sorter *self)
     for (chunk *each = self->chunks; each < self->chunks + self->chunk_count; each++) {
         if (each->has_bad_index)
             return tsr_fail(self->build->error, TSR_ERROR_ARGUMENT,
-                            "triangle %zu has the vertex index %lld, but there are %zu vertices", each->bad_triangle,
-                            (long long)each->bad_index, (size_t)mesh->info.vertex_count);
+                            "%s %zu has the vertex index %lld, but there are %zu vertices",
+                            tsr_primitive_name(mesh->primitive), each->bad_triangle, (long long)each->bad_index,
+                            (size_t)mesh->info.vertex_count);
         enclose(&all, each->low, each->high);
         mesh->info.area += each->twice_area / 2;
         each->skipped_before = mesh->info.skipped_triangles;

@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "scene/build.h"
 #include "scene/kd_split.h"
+#include "scene/shared_array.h"
 
 enum { HASH_BITS = 14, LOOK_AHEAD = 16 };
 
@@ -66,6 +67,13 @@ static inline __attribute__((always_inline)) size_t number_vertices(const tsr_bu
     return known_count;
 }
 
+static size_t number_points(size_t count, tsr_corners *corners)
+{
+    for (uint32_t i = 0; i < count; i++)
+        corners[i] = i * 0x01010101U;
+    return count;
+}
+
 typedef struct range {
     tsr_centre *centres, *spare;
     size_t first_triangle, count;
@@ -77,7 +85,8 @@ static bool make_cluster(const cutter *self, workspace *space, tsr_bucket *bucke
 {
     const tsr_tree *tree = &self->build->mesh->tree;
     tsr_corners *corners = tree->corners + part.first_triangle;
-    const size_t vertices = self->build->mesh->welded
+    const size_t vertices = self->build->mesh->primitive == TSR_POINTS ? number_points(part.count, corners)
+                            : self->build->mesh->welded
                                 ? number_vertices(self->build, space, part.centres, part.count, corners, true)
                                 : number_vertices(self->build, space, part.centres, part.count, corners, false);
     if (vertices > TSR_CLUSTER_VERTICES)
@@ -152,6 +161,12 @@ static void cut_bucket(void *context, size_t index, uint32_t worker)
     build->buckets[index].vertex_count = bucket.vertex_count;
 }
 
+/* Then the list of ids is that of the vertices' sources too. */
+static bool are_ids_sources(const tsr_mesh *mesh)
+{
+    return mesh->primitive == TSR_POINTS && !mesh->has_indices;
+}
+
 /* Now that each bucket's place is known: records its clusters, and where their vertices come from. */
 static void list_clusters(void *context, size_t index, uint32_t worker)
 {
@@ -167,6 +182,10 @@ static void list_clusters(void *context, size_t index, uint32_t worker)
         uint32_t *sources = (uint32_t *)build->mesh->arrays[TSR_MESH_SOURCES].data + first_vertex, highest = 0;
         const size_t first = triangle;
         do {
+            if (are_ids_sources(build->mesh)) {
+                highest = tsr_corner(tree.corners[triangle], 0);
+                continue;
+            }
             uint64_t vertices[3];
             tsr_source_triangle(&source, tree.ids[triangle], vertices);
             for (int corner = 0; corner < 3; corner++) {
@@ -210,7 +229,10 @@ tsr_status tsr_build_clusters(tsr_build *build)
         bucket->first_vertex = vertex_count, vertex_count += bucket->vertex_count;
     }
     TSR_TRY(tsr_build_array(build, TSR_MESH_CLUSTERS, mesh->cluster_count, sizeof(tsr_cluster)));
-    TSR_TRY(tsr_build_array(build, TSR_MESH_SOURCES, vertex_count, sizeof(uint32_t)));
+    if (are_ids_sources(mesh))
+        tsr_shared_retain(TSR_SHARED(mesh, TSR_MESH_SOURCES), mesh->arrays[TSR_MESH_IDS], mesh->owners[TSR_MESH_IDS]);
+    else
+        TSR_TRY(tsr_build_array(build, TSR_MESH_SOURCES, vertex_count, sizeof(uint32_t)));
     TSR_TRY(tsr_build_array(build, TSR_MESH_PLANE_DEPTHS, mesh->cluster_count, 1));
     TSR_TRY(tsr_build_loop(build, 0.78, tsr_bucket_count(build), list_clusters, build));
     tsr_block_free(&build->tags);

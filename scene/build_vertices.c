@@ -5,26 +5,6 @@
 
 enum { SKIPPED_PER_CALL = 4096 };
 
-/* NaN becomes a light grey, so that a spoilt vertex does not stand out. */
-static uint8_t channel_of(double value)
-{
-    return isnan(value) ? 204 : (uint8_t)lrint(TSR_CLAMP(value, 0, 1) * 255);
-}
-
-static uint32_t color_at(const tsr_array *colors, size_t index)
-{
-    tsr_color color = {.alpha = 255};
-    if (colors->type == TSR_UINT8) {
-        memcpy(&color, tsr_element(colors, index), 3);
-    } else {
-        const tsr_vec3 value = tsr_source_vector(colors, index);
-        color = (tsr_color){channel_of(value.x), channel_of(value.y), channel_of(value.z), 255};
-    }
-    uint32_t bytes;
-    memcpy(&bytes, &color, sizeof bytes);
-    return bytes;
-}
-
 static uint32_t normal_at(const tsr_array *normals, size_t index)
 {
     if (normals->type != TSR_PACKED_NORMALS)
@@ -92,11 +72,11 @@ static void fill_bucket(void *context, size_t index, uint32_t worker)
     if (source->colors.data)
         for (size_t i = bucket->first_vertex; i < bucket->first_vertex + bucket->vertex_count; i++) {
             tsr_fetch_ahead(&source->colors, sources + i);
-            tree->vertex_colors[i] = color_at(&source->colors, sources[i]);
+            tree->vertex_colors[i] = tsr_source_color(&source->colors, sources[i]);
         }
     else if (source->triangle_colors.data)
         for (size_t i = bucket->first_triangle; i < bucket->first_triangle + bucket->triangle_count; i++)
-            tree->triangle_colors[i] = color_at(&source->triangle_colors, tree->ids[i]);
+            tree->triangle_colors[i] = tsr_source_color(&source->triangle_colors, tree->ids[i]);
 }
 
 tsr_status tsr_build_vertices(tsr_build *build)
@@ -106,14 +86,15 @@ tsr_status tsr_build_vertices(tsr_build *build)
     if (changes_vertices(build))
         TSR_TRY(tsr_build_array(build, TSR_MESH_VERTICES, vertices, sizeof(tsr_vertex)));
     else
-        tsr_build_share(build, TSR_MESH_VERTICES);
+        tsr_build_share(build, build->earlier, TSR_MESH_VERTICES);
     if (build->source.colors.data)
         TSR_TRY(tsr_build_array(build, TSR_MESH_VERTEX_COLORS, vertices, sizeof(uint32_t)));
     else if (build->source.triangle_colors.data)
         TSR_TRY(tsr_build_array(build, TSR_MESH_TRIANGLE_COLORS, last->first_triangle + last->triangle_count,
                                 sizeof(uint32_t)));
     else if (build->earlier)
-        tsr_build_share(build, build->mesh->has_vertex_colors ? TSR_MESH_VERTEX_COLORS : TSR_MESH_TRIANGLE_COLORS);
+        tsr_build_share(build, build->earlier,
+                        build->mesh->has_vertex_colors ? TSR_MESH_VERTEX_COLORS : TSR_MESH_TRIANGLE_COLORS);
     if (build->source.positions.data)
         TSR_TRY(tsr_block_alloc(&build->cluster_bounds, build->mesh->cluster_count, 6 * sizeof(float), build->policy,
                                 build->error));
@@ -140,9 +121,9 @@ static void fill_skipped(void *context, size_t index, uint32_t worker)
             if (source->normals.data)
                 triangle->normals[corner] = normal_at(&source->normals, triangle->sources[corner]);
             if (source->colors.data)
-                triangle->colors[corner] = color_at(&source->colors, triangle->sources[corner]);
+                triangle->colors[corner] = tsr_source_color(&source->colors, triangle->sources[corner]);
             else if (source->triangle_colors.data)
-                triangle->colors[corner] = color_at(&source->triangle_colors, triangle->id);
+                triangle->colors[corner] = tsr_source_color(&source->triangle_colors, triangle->id);
         }
     }
 }

@@ -2,9 +2,10 @@
 #ifndef TSR_SCENE_GEOMETRY_H
 #define TSR_SCENE_GEOMETRY_H
 
+#include "scene/constants.h"
 #include "scene/progress.h"
 
-enum { TSR_NO_TEXTURE = 0xffff, TSR_FIELD_NAME_BYTES = 256 };
+enum { TSR_MOST_PARTS = 3 };
 
 typedef struct tsr_geometry_field {
     char name[TSR_FIELD_NAME_BYTES];
@@ -57,9 +58,18 @@ void tsr_geometry_warn(tsr_geometry *geometry, const char *format, ...) __attrib
 /* Leaves the geometry empty. */
 void tsr_geometry_free(tsr_geometry *geometry);
 
-/* Frees each of the geometry's arrays as soon as it has been used, and all of them on failure. It checks limits and
+/* Fills `most` meshes: one for each kind of primitive that there is, but at least one, and then NULL. The first counts
+ * all that is left out. If the progress has room left after its present phase, the parts share that.
+ *
+ * Frees each of the geometry's arrays as soon as it has been used, and all of them on failure. It checks limits and
  * indices, though without a place in the file to name. */
-tsr_status tsr_mesh_from_geometry(tsr_team *team, tsr_geometry *geometry, tsr_progress *progress, tsr_mesh **mesh,
-                                  tsr_error *error);
+tsr_status tsr_parts_from_geometry(tsr_team *team, tsr_geometry *geometry, tsr_progress *progress, size_t most,
+                                   tsr_mesh **meshes, tsr_error *error);
+
+static inline tsr_status tsr_mesh_from_geometry(tsr_team *team, tsr_geometry *geometry, tsr_progress *progress,
+                                                tsr_mesh **mesh, tsr_error *error)
+{
+    return tsr_parts_from_geometry(team, geometry, progress, 1, mesh, error);
+}
 
 #endif

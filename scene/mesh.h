@@ -30,6 +30,10 @@ typedef enum tsr_mesh_array {
     TSR_MESH_IDS,
     TSR_MESH_VERTEX_COLORS,
     TSR_MESH_TRIANGLE_COLORS,
+    TSR_MESH_VALUES,
+    TSR_MESH_UVS,
+    TSR_MESH_TEXTURES,
+    TSR_MESH_TEXELS,
     TSR_MESH_SOURCES,      /* for each of the tree's vertices, its index in the source */
     TSR_MESH_PLANE_DEPTHS, /* a uint8_t for each cluster: the depth of the kd plane before it */
     TSR_MESH_SKIPPED,
@@ -41,6 +45,24 @@ typedef struct tsr_skipped_triangle {
     uint32_t id, sources[3];
     uint32_t normals[3], colors[3]; /* for each corner, as the tree's; a triangle's colour is the first */
 } tsr_skipped_triangle;
+
+/* Of the values that are drawn. Without any, low > high. */
+typedef struct tsr_value_range {
+    float low, high, least_positive;
+} tsr_value_range;
+
+/* A scalar has one plane of values. A vector has one of magnitudes, followed by one for each component. */
+typedef struct tsr_field {
+    char name[TSR_FIELD_NAME_BYTES];
+    bool on_cells;
+    uint32_t components;
+    size_t first_value, first_range; /* among the tree's values and the mesh's ranges */
+} tsr_field;
+
+static inline size_t tsr_field_planes(const tsr_field *field)
+{
+    return field->components > 1 ? (size_t)field->components + 1 : 1;
+}
 
 /* A copy of the arrays before TSR_MESH_SOURCES, on one NUMA node. */
 typedef struct tsr_replica {
@@ -54,7 +76,10 @@ struct tsr_mesh {
     int64_t born_ns; /* with its address, tells it from every other mesh that there has been */
     tsr_mesh_info info;
     tsr_tree_space space;
-    bool flat;
+    tsr_primitive primitive;
+    tsr_field *fields;
+    tsr_value_range *ranges;                                       /* for each plane */
+    bool flat;                                                     /* whether the vertices have no normals */
     bool always_flat, has_indices, has_normals, has_vertex_colors; /* as its source said */
     bool welded;                      /* whether equal positions are one vertex, as for STL's unconnected triangles */
     size_t node_count, cluster_count; /* both 0 if there is nothing to draw */

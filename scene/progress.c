@@ -80,6 +80,6 @@ tsr_status tsr_progress_check(tsr_progress *progress, tsr_error *error)
 
 tsr_status tsr_progress_finish(tsr_progress *progress, tsr_error *error)
 {
-    progress->reached = 1;
+    progress->reached = progress->phase_end;
     return tell(progress, error);
 }

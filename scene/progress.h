@@ -34,6 +34,7 @@ tsr_status tsr_progress_for(tsr_progress *progress, tsr_team *team, size_t count
 /* For work of unknown length: asks the host whether to go on, unless it has just been asked. */
 tsr_status tsr_progress_check(tsr_progress *progress, tsr_error *error);
 
+/* Tells the host that the phase has ended. */
 tsr_status tsr_progress_finish(tsr_progress *progress, tsr_error *error);
 
 #endif

@@ -43,13 +43,14 @@ tsr_rect tsr_projection_rect(const tsr_projection *projection, const tsr_view *v
         return (tsr_rect){0};
     const double nearest = view->orthographic ? 1 : fmax(distance[0], projection->near_distance);
     const double farthest = view->orthographic ? 1 : distance[1];
+    const double radius = tsr_instance_radius(projection->instance), margin = radius > 0 ? radius + 2 : 0;
     int32_t low[2], high[2];
     for (int axis = 0; axis < 2; axis++) {
         const double size = axis ? view->height : view->width;
         double range[2];
         range_of(projection->rows[axis], bounds, range);
-        const double least = range[0] / (range[0] < 0 ? nearest : farthest) / TSR_SUBPIXELS + size / 2 - 1;
-        const double most = range[1] / (range[1] > 0 ? nearest : farthest) / TSR_SUBPIXELS + size / 2 + 2;
+        const double least = range[0] / (range[0] < 0 ? nearest : farthest) / TSR_SUBPIXELS + size / 2 - 1 - margin;
+        const double most = range[1] / (range[1] > 0 ? nearest : farthest) / TSR_SUBPIXELS + size / 2 + 2 + margin;
         low[axis] = (int32_t)TSR_CLAMP(least, 0, size), high[axis] = (int32_t)TSR_CLAMP(most, 0, size);
     }
     return (tsr_rect){low[0], low[1], high[0], high[1]};

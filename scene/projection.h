@@ -29,8 +29,8 @@ typedef struct tsr_projection {
 
 void tsr_projection_init(tsr_projection *projection, const tsr_view *view, const tsr_instance *instance);
 
-/* Pixels that a box in tree coordinates may cover, with a pixel to spare. For planning; renderers bound more tightly.
- */
+/* Pixels that a box in tree coordinates may cover, with the width of points and lines and a pixel to spare. For
+ * planning; renderers bound more tightly. */
 tsr_rect tsr_projection_rect(const tsr_projection *projection, const tsr_view *view, const float bounds[6]);
 
 #endif

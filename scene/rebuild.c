@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 
-enum { CLUSTERS_PER_CALL = 64 };
+enum { CLUSTERS_PER_CALL = 64, SLOTS_PER_CALL = 16384 };
 
 typedef struct unpacker {
     const tsr_mesh *mesh;
@@ -17,11 +17,13 @@ static void put(const tsr_block *array, size_t index, uint32_t value)
         atomic_store_explicit((_Atomic uint32_t *)array->data + index, value, memory_order_relaxed);
 }
 
-static void unpack_triangle(const tsr_geometry *to, const tsr_skipped_triangle *triangle, const tsr_vertex corners[3])
+static void unpack_triangle(const unpacker *self, const tsr_skipped_triangle *triangle, const tsr_vertex corners[3])
 {
+    const tsr_geometry *to = &self->arrays;
+    const size_t count = tsr_corners_of(self->mesh->primitive);
     put(&to->triangle_colors, triangle->id, triangle->colors[0]);
-    for (size_t corner = 0; corner < 3; corner++) {
-        const size_t place = 3 * (size_t)triangle->id + corner;
+    for (size_t corner = 0; corner < count; corner++) {
+        const size_t place = count * triangle->id + corner;
         put(&to->indices, place, triangle->sources[corner]);
         put(&to->normals, triangle->sources[corner], triangle->normals[corner]);
         put(&to->colors, triangle->sources[corner], triangle->colors[corner]);
@@ -46,7 +48,7 @@ static void unpack_cluster(const unpacker *self, tsr_cluster cluster)
         }
         if (tree->triangle_colors)
             triangle.colors[0] = tree->triangle_colors[i];
-        unpack_triangle(&self->arrays, &triangle, corners);
+        unpack_triangle(self, &triangle, corners);
     }
 }
 
@@ -69,6 +71,58 @@ static tsr_status supply(const tsr_build *build, tsr_array *array, tsr_block *bl
     return TSR_OK;
 }
 
+/* Words that a mesh keeps for each slot, on their way to the source's order, where an element's lie side by side. */
+typedef struct scattering {
+    tsr_slots slots;
+    const char *from;
+    size_t words, slot_step, word_step; /* the steps are in words */
+    const tsr_block *to;
+} scattering;
+
+static void scatter_some(void *context, size_t index, uint32_t worker)
+{
+    (void)worker;
+    const scattering *self = context;
+    for (size_t slot = index * SLOTS_PER_CALL; slot < TSR_MIN((index + 1) * SLOTS_PER_CALL, self->slots.count); slot++)
+        for (size_t word = 0; word < self->words; word++) {
+            uint32_t bits;
+            memcpy(&bits, self->from + (slot * self->slot_step + word * self->word_step) * sizeof bits, sizeof bits);
+            put(self->to, tsr_slot_source(&self->slots, slot) * self->words + word, bits);
+        }
+}
+
+static void scatter(const tsr_build *build, scattering words)
+{
+    tsr_parallel_for(build->team, tsr_divide_up(words.slots.count, SLOTS_PER_CALL), scatter_some, &words);
+}
+
+static tsr_status unpack_field(unpacker *self, tsr_build *build, size_t index)
+{
+    const tsr_mesh *mesh = self->mesh;
+    const tsr_field *field = &mesh->fields[index];
+    const tsr_slots slots = tsr_slots_of(mesh, field->on_cells);
+    tsr_geometry_field *to = NULL;
+    TSR_TRY(tsr_geometry_add_field(&self->arrays, field->name, field->on_cells, field->components,
+                                   field->on_cells ? mesh->info.triangle_count : mesh->info.vertex_count,
+                                   &tsr_team_layout(build->team)->interleaved, &to, build->error));
+    const float *components = mesh->tree.values + field->first_value + (field->components > 1 ? slots.count : 0);
+    scatter(build, (scattering){slots, (const char *)components, field->components, 1, slots.count, &to->values});
+    build->fields[index].values = (tsr_array){to->values.data, TSR_FLOAT32, field->components * sizeof(float)};
+    return TSR_OK;
+}
+
+static tsr_status unpack_uvs(unpacker *self, tsr_build *build)
+{
+    const size_t bytes = sizeof(tsr_triangle_uvs), words = bytes / sizeof(uint32_t);
+    tsr_mesh_desc *source = &build->source;
+    tsr_block *to = &self->arrays.uvs;
+    TSR_TRY(supply(build, &source->corner_uvs, to, source->triangle_count, TSR_FLOAT32, bytes));
+    source->texture_numbers = (tsr_array){(char *)to->data + offsetof(tsr_triangle_uvs, texture), TSR_UINT32, bytes};
+    scatter(build,
+            (scattering){tsr_slots_of(self->mesh, true), (const char *)self->mesh->tree.uvs, words, words, 1, to});
+    return TSR_OK;
+}
+
 static tsr_status unpack(unpacker *self, tsr_build *build)
 {
     static const tsr_vertex nowhere[3] = {{NAN, NAN, NAN, 0}, {NAN, NAN, NAN, 0}, {NAN, NAN, NAN, 0}};
@@ -79,7 +133,8 @@ static tsr_status unpack(unpacker *self, tsr_build *build)
     /* Only a welded mesh, whose vertices come in threes, is rebuilt without new positions. */
     TSR_TRY(supply(build, &source->positions, &to->positions, vertices, TSR_FLOAT32, sizeof(float[3])));
     if (mesh->has_indices)
-        TSR_TRY(supply(build, &source->indices, &to->indices, triangles, TSR_UINT32, 3 * word));
+        TSR_TRY(supply(build, &source->indices, &to->indices, triangles, TSR_UINT32,
+                       tsr_corners_of(mesh->primitive) * word));
     if (mesh->has_normals)
         TSR_TRY(supply(build, &source->normals, &to->normals, vertices, TSR_PACKED_NORMALS, word));
     if (mesh->info.has_colors && !source->colors.data && !source->triangle_colors.data)
@@ -88,9 +143,12 @@ static tsr_status unpack(unpacker *self, tsr_build *build)
                     : supply(build, &source->triangle_colors, &to->triangle_colors, triangles, TSR_UINT8, word));
     const tsr_skipped_triangle *skipped = mesh->arrays[TSR_MESH_SKIPPED].data;
     for (size_t i = 0; i < mesh->info.skipped_triangles; i++)
-        unpack_triangle(to, &skipped[i], nowhere);
+        unpack_triangle(self, &skipped[i], nowhere);
     tsr_parallel_for(build->team, tsr_divide_up(mesh->cluster_count, CLUSTERS_PER_CALL), unpack_clusters, self);
-    return TSR_OK;
+    for (size_t i = 0; i < mesh->info.field_count; i++)
+        if (!build->fields[i].values.data)
+            TSR_TRY(unpack_field(self, build, i));
+    return mesh->info.texture_count ? unpack_uvs(self, build) : TSR_OK;
 }
 
 tsr_status tsr_rebuild(tsr_build *build, const tsr_mesh *earlier)

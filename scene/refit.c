@@ -137,10 +137,12 @@ static tsr_status keep_tree(tsr_build *build, const tsr_mesh *earlier, const sur
     info->left_out_elements = earlier->info.left_out_elements;
     info->refitted = true;
     for (size_t i = 0; i < TSR_COUNT(kept); i++)
-        tsr_build_share(build, kept[i]);
+        tsr_build_share(build, earlier, kept[i]);
     if (info->skipped_triangles)
         TSR_TRY(tsr_build_array(build, TSR_MESH_SKIPPED, info->skipped_triangles, sizeof(tsr_skipped_triangle)));
     TSR_TRY(tsr_build_skipped(build));
+    TSR_TRY(tsr_build_fields(build));
+    TSR_TRY(tsr_build_textures(build));
     if (!mesh->cluster_count)
         return TSR_OK;
     TSR_TRY(tsr_build_vertices(build));
@@ -149,7 +151,7 @@ static tsr_status keep_tree(tsr_build *build, const tsr_mesh *earlier, const sur
     if (moved)
         TSR_TRY(tsr_build_nodes(build));
     else
-        tsr_build_share(build, TSR_MESH_NODES);
+        tsr_build_share(build, earlier, TSR_MESH_NODES);
     return tsr_build_replicas(build);
 }
 
@@ -157,7 +159,8 @@ static tsr_status refit(tsr_build *build, const tsr_mesh *earlier)
 {
     const tsr_mesh_desc *source = &build->source;
     const bool moves = source->positions.data && earlier->cluster_count;
-    if (earlier->welded && (source->colors.data || (source->normals.data && !source->flat)))
+    TSR_TRY(tsr_source_fields(build, earlier));
+    if (earlier->welded && (source->colors.data || build->has_vertex_fields || (source->normals.data && !source->flat)))
         return tsr_rebuild(build, earlier);
     if (source->positions.data && !stay_skipped(&source->positions, earlier))
         return tsr_rebuild(build, earlier);
@@ -180,14 +183,17 @@ tsr_status tsr_mesh_refit(tsr_runtime *runtime, const tsr_mesh *mesh, const tsr_
     *refitted = NULL;
     TSR_REQUIRE(mesh, error);
     tsr_refit_desc ours;
-    tsr_build build = {.error = error, .progress = &(tsr_progress){0}};
+    tsr_build build = {.error = error, .original = mesh, .progress = &(tsr_progress){0}};
     TSR_TRY(tsr_team_of(runtime, &build.team, error));
     TSR_TRY(TSR_DESC_READ(tsr_refit_desc, &ours, desc, error));
     build.source = (tsr_mesh_desc){.positions = ours.positions,
                                    .normals = ours.normals,
                                    .colors = ours.colors,
                                    .triangle_colors = ours.triangle_colors,
-                                   .flat = mesh->always_flat};
+                                   .flat = mesh->always_flat,
+                                   .primitive = mesh->primitive,
+                                   .fields = ours.fields,
+                                   .field_count = ours.field_count};
     TSR_TRY(tsr_source_check(&build.source, error));
     build.source.vertex_count = mesh->info.vertex_count, build.source.triangle_count = mesh->info.triangle_count;
     const fenv_t hosts = tsr_fp_mode_enter();

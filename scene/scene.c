@@ -20,7 +20,24 @@ struct tsr_scene {
     bool stale_ids, stale_bounds;
 };
 
-typedef enum change { ADD, REMOVE, SET_MESH, SET_TRANSFORM, SET_COLOR, SET_HIDDEN } change;
+typedef enum change { ADD, REMOVE, SET_MESH, SET_TRANSFORM, SET_COLOR, SET_HIDDEN, SET_LOOK } change;
+
+/* An instance in a version holds its mesh and its palette, unless it has been removed. */
+static void retain(const tsr_instance *instance)
+{
+    if (!instance->mesh)
+        return;
+    tsr_mesh_retain(instance->mesh);
+    tsr_palette_retain(instance->look.palette);
+}
+
+static void release(const tsr_instance *instance)
+{
+    if (!instance->mesh)
+        return;
+    tsr_mesh_release(instance->mesh);
+    tsr_palette_release(instance->look.palette);
+}
 
 void tsr_scene_version_release(tsr_scene_version *version)
 {
@@ -28,7 +45,7 @@ void tsr_scene_version_release(tsr_scene_version *version)
     if (!version || atomic_fetch_sub_explicit(&version->references, 1, memory_order_acq_rel) > 1)
         return;
     for (size_t i = 0; i < version->info.instance_count; i++)
-        tsr_mesh_release(version->instances[i].mesh);
+        release(&version->instances[i]);
     tsr_free(version->instances);
     tsr_free(version);
 }
@@ -106,7 +123,7 @@ static tsr_status make_editable(tsr_scene *scene, tsr_error *error)
         copy->info = old->info, copy->has_bounds = old->has_bounds;
         for (size_t i = 0; i < old->info.instance_count; i++) {
             copy->instances[i] = old->instances[i];
-            tsr_mesh_retain(copy->instances[i].mesh);
+            retain(&copy->instances[i]);
         }
     }
     tsr_scene_version_release(old);
@@ -182,9 +199,16 @@ static bool stays_finite(const tsr_instance *instance)
     return finite;
 }
 
+/* An instance's desc, whose look has been checked. */
+typedef struct request {
+    tsr_instance_desc desc;
+    tsr_instance_look look;
+} request;
+
 /* Takes those of the desc's fields that the change is about, and checks the outcome. */
-static tsr_status describe(tsr_instance *instance, change kind, const tsr_instance_desc *desc, tsr_error *error)
+static tsr_status describe(tsr_instance *instance, change kind, const request *wanted, tsr_error *error)
 {
+    const tsr_instance_desc *desc = &wanted->desc;
     static const double identity[12] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0};
     if (kind == ADD || kind == SET_MESH)
         instance->mesh = desc->mesh;
@@ -194,8 +218,12 @@ static tsr_status describe(tsr_instance *instance, change kind, const tsr_instan
         instance->color = desc->color;
     if (kind == ADD || kind == SET_HIDDEN)
         instance->hidden = desc->hidden;
+    if (kind == ADD || kind == SET_LOOK)
+        instance->look = wanted->look;
     if (!instance->mesh)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the instance has no mesh");
+    if (kind == ADD || kind == SET_MESH || kind == SET_LOOK)
+        TSR_TRY(tsr_look_bind(&instance->look, instance->mesh, error));
     const tsr_color color = instance->color;
     if (color.alpha != 255 && (color.red || color.green || color.blue || color.alpha))
         return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "an instance's color must be opaque, but its alpha is %d",
@@ -209,12 +237,12 @@ static uint64_t triangles_of(const tsr_mesh *mesh)
     return mesh ? mesh->info.triangle_count : 0;
 }
 
-/* Puts the instance at `index`, which may be just past the last, in place of one that has `old_mesh`. */
-static tsr_status store(tsr_scene *scene, size_t index, const tsr_instance *instance, tsr_mesh *old_mesh,
+/* Puts the instance at `index`, which may be just past the last, in place of `old`. */
+static tsr_status store(tsr_scene *scene, size_t index, const tsr_instance *instance, const tsr_instance *old,
                         tsr_error *error)
 {
     const uint64_t triangles =
-        scene->version->info.triangle_count - triangles_of(old_mesh) + triangles_of(instance->mesh);
+        scene->version->info.triangle_count - triangles_of(old->mesh) + triangles_of(instance->mesh);
     if (triangles > TSR_MAX_PRIMITIVES)
         return tsr_fail(error, TSR_ERROR_LIMIT, "the scene would have %zu triangles; the limit is %u",
                         (size_t)triangles, TSR_MAX_PRIMITIVES);
@@ -223,20 +251,19 @@ static tsr_status store(tsr_scene *scene, size_t index, const tsr_instance *inst
     TSR_TRY(TSR_GROW(version->instances, version->capacity, index + 1, error));
     version->instances[index] = *instance;
     version->info.triangle_count = triangles;
-    if (instance->mesh)
-        tsr_mesh_retain(instance->mesh);
-    tsr_mesh_release(old_mesh);
+    retain(instance);
+    release(old);
     return TSR_OK;
 }
 
-static tsr_status add(tsr_scene *scene, const tsr_instance_desc *desc, uint64_t *number, tsr_error *error)
+static tsr_status add(tsr_scene *scene, const request *wanted, uint64_t *number, tsr_error *error)
 {
     if (2 * scene->gaps > scene->version->info.instance_count)
         settle_ids(scene);
     const tsr_scene_info before = scene->version->info;
     tsr_instance instance = {.number = scene->next_number, .first_id = (uint32_t)before.triangle_count};
-    TSR_TRY(describe(&instance, ADD, desc, error));
-    TSR_TRY(store(scene, before.instance_count, &instance, NULL, error));
+    TSR_TRY(describe(&instance, ADD, wanted, error));
+    TSR_TRY(store(scene, before.instance_count, &instance, &(tsr_instance){0}, error));
     scene->version->info.instance_count++;
     const fenv_t hosts = tsr_fp_mode_enter();
     enclose(scene->version, &instance);
@@ -245,21 +272,21 @@ static tsr_status add(tsr_scene *scene, const tsr_instance_desc *desc, uint64_t 
     return TSR_OK;
 }
 
-static tsr_status alter(tsr_scene *scene, change kind, uint64_t number, const tsr_instance_desc *desc, tsr_error *error)
+static tsr_status alter(tsr_scene *scene, change kind, uint64_t number, const request *wanted, tsr_error *error)
 {
     size_t index = 0;
     TSR_TRY(find(scene, number, &index, error));
-    tsr_instance instance = scene->version->instances[index];
-    tsr_mesh *old_mesh = instance.mesh;
+    const tsr_instance old = scene->version->instances[index];
+    tsr_instance instance = old;
     if (kind == REMOVE)
         instance.mesh = NULL;
     else
-        TSR_TRY(describe(&instance, kind, desc, error));
-    const bool shifts_ids = kind == REMOVE || triangles_of(instance.mesh) != triangles_of(old_mesh);
-    TSR_TRY(store(scene, index, &instance, old_mesh, error));
+        TSR_TRY(describe(&instance, kind, wanted, error));
+    const bool shifts_ids = kind == REMOVE || triangles_of(instance.mesh) != triangles_of(old.mesh);
+    TSR_TRY(store(scene, index, &instance, &old, error));
     scene->gaps += kind == REMOVE;
     scene->stale_ids |= shifts_ids;
-    scene->stale_bounds |= kind != SET_COLOR;
+    scene->stale_bounds |= kind != SET_COLOR && kind != SET_LOOK;
     return TSR_OK;
 }
 
@@ -268,9 +295,14 @@ static tsr_status edit(tsr_scene *scene, change kind, uint64_t *number, const ts
 {
     if (!scene)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the scene is NULL");
+    request wanted = {.desc = *desc};
+    if (kind == ADD || kind == SET_LOOK)
+        TSR_TRY(tsr_look_init(&wanted.look, desc->look, error));
     pthread_mutex_lock(&scene->lock);
-    const tsr_status status = kind == ADD ? add(scene, desc, number, error) : alter(scene, kind, *number, desc, error);
+    const tsr_status status =
+        kind == ADD ? add(scene, &wanted, number, error) : alter(scene, kind, *number, &wanted, error);
     pthread_mutex_unlock(&scene->lock);
+    tsr_palette_release(wanted.look.palette);
     return status;
 }
 
@@ -283,7 +315,7 @@ tsr_status tsr_scene_add(tsr_scene *scene, const tsr_instance_desc *desc, uint64
 
 tsr_status tsr_scene_remove(tsr_scene *scene, uint64_t instance, tsr_error *error)
 {
-    return edit(scene, REMOVE, &instance, NULL, error);
+    return edit(scene, REMOVE, &instance, &(tsr_instance_desc){0}, error);
 }
 
 tsr_status tsr_scene_set_mesh(tsr_scene *scene, uint64_t instance, tsr_mesh *mesh, tsr_error *error)
@@ -304,6 +336,11 @@ tsr_status tsr_scene_set_color(tsr_scene *scene, uint64_t instance, tsr_color co
 tsr_status tsr_scene_set_hidden(tsr_scene *scene, uint64_t instance, bool hidden, tsr_error *error)
 {
     return edit(scene, SET_HIDDEN, &instance, &(tsr_instance_desc){.hidden = hidden}, error);
+}
+
+tsr_status tsr_scene_set_look(tsr_scene *scene, uint64_t instance, const tsr_look *look, tsr_error *error)
+{
+    return edit(scene, SET_LOOK, &instance, &(tsr_instance_desc){.look = look}, error);
 }
 
 tsr_status tsr_scene_get_instance_info(tsr_scene *scene, uint64_t instance, tsr_instance_info *info, tsr_error *error)

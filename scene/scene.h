@@ -2,7 +2,7 @@
 #ifndef TSR_SCENE_SCENE_H
 #define TSR_SCENE_SCENE_H
 
-#include "scene/mesh.h"
+#include "scene/look.h"
 
 typedef struct tsr_instance {
     tsr_mesh *mesh;
@@ -11,6 +11,7 @@ typedef struct tsr_instance {
     uint32_t first_id;
     uint64_t number;
     bool hidden;
+    tsr_instance_look look;
 } tsr_instance;
 
 /* Immutable while anybody but its scene holds it. The instances are in the order of their numbers. */
@@ -31,6 +32,27 @@ void tsr_scene_version_release(tsr_scene_version *version);
 static inline bool tsr_instance_is_drawn(const tsr_instance *instance)
 {
     return !instance->hidden && instance->mesh->node_count;
+}
+
+static inline bool tsr_instance_is_textured(const tsr_instance *instance)
+{
+    return instance->mesh->info.texture_count && !instance->color.alpha && !instance->look.palette;
+}
+
+/* Triangles without a field, a texture or edges, which is all that GPUs draw. */
+static inline bool tsr_instance_is_plain(const tsr_instance *instance)
+{
+    return instance->mesh->primitive == TSR_TRIANGLES && !instance->look.palette && instance->look.edge_width == 0 &&
+           !tsr_instance_is_textured(instance);
+}
+
+/* In pixels: how far a point or a line reaches from where its vertices put it. 0 for triangles. */
+static inline float tsr_instance_radius(const tsr_instance *instance)
+{
+    const tsr_primitive primitive = instance->mesh->primitive;
+    return primitive == TSR_TRIANGLES
+               ? 0
+               : (primitive == TSR_LINES ? instance->look.line_width : instance->look.point_size) / 2;
 }
 
 static inline tsr_vec3 tsr_instance_point(const tsr_instance *instance, tsr_vec3 point)

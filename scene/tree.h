@@ -1,14 +1,17 @@
-/* A mesh as it is drawn: a kd-tree whose leaves are clusters of triangles. */
+/* A mesh as it is drawn: a kd-tree whose leaves are clusters of triangles. A line is the triangle (a, b, b). A
+ * point is (a, a, a), and a cluster's point i is its vertex i. */
 #ifndef TSR_SCENE_TREE_H
 #define TSR_SCENE_TREE_H
 
 #include "base/alloc.h"
+#include "scene/constants.h"
 
 enum {
     TSR_CLUSTER_TRIANGLES = 128,
     TSR_CLUSTER_VERTICES = 128,
     TSR_NODE_WIDTH = 16,
     TSR_NORMAL_ONE = 511,
+    TSR_TEXTURE_LEVELS = 16,
 };
 
 /* Positions are in tree coordinates, which lie between -1 and 1. */
@@ -39,6 +42,21 @@ typedef struct tsr_node {
     bool has_clusters; /* whether the children are clusters or nodes */
 } tsr_node;
 
+typedef struct tsr_triangle_uvs {
+    float corners[3][2];
+    uint32_t texture; /* or TSR_NO_TEXTURE */
+} tsr_triangle_uvs;
+
+typedef struct tsr_texture {
+    uint32_t width, height, last_level;
+    uint64_t first_texels[TSR_TEXTURE_LEVELS]; /* of each level, whose rows run from the top */
+} tsr_texture;
+
+static inline uint32_t tsr_level_side(uint32_t side, uint32_t level)
+{
+    return side >> level ? side >> level : 1;
+}
+
 /* Clusters, and their vertices and triangles, are stored in the order of the leaves. Node 0 is the root. */
 typedef struct tsr_tree {
     tsr_node *nodes;
@@ -48,6 +66,10 @@ typedef struct tsr_tree {
     uint32_t *ids;             /* each triangle's index in the source */
     uint32_t *vertex_colors;   /* tsr_color's bytes; or NULL */
     uint32_t *triangle_colors; /* likewise */
+    float *values;             /* the planes of all fields, each over the vertices or the triangles; or NULL */
+    tsr_triangle_uvs *uvs;     /* NULL without textures */
+    tsr_texture *textures;
+    uint32_t *texels; /* tsr_color's bytes, without alpha */
 } tsr_tree;
 
 #endif

@@ -1,5 +1,8 @@
 /* Meshes, and scenes that place them. Neither belongs to a runtime: any runtime draws any scene.
  *
+ * A mesh is made of triangles, of lines or of points. Whatever is said or named here of triangles holds for the other
+ * two as well, except for areas and textures.
+ *
  * A scene may be edited at any time: a frame keeps the version that it was submitted with. No edit touches a mesh's
  * tree, and a run of edits between two frames copies the list of instances at most once.
  *
@@ -9,25 +12,56 @@
 #ifndef TESSERA_SCENE_H
 #define TESSERA_SCENE_H
 
-#include <tessera/common.h>
+#include <tessera/look.h>
 
 /* Called on the thread that makes the mesh, tens of times a second, with a fraction that rises from 0 to 1 and may
  * repeat. Returns true to go on, or false to end the call with TSR_ERROR_CANCELLED. It may draw frames meanwhile. */
 typedef bool tsr_progress_callback(void *context, double fraction);
 
-/* Every array has three components an element. */
+typedef enum tsr_primitive {
+    TSR_TRIANGLES = 0,
+    TSR_LINES = 1,
+    TSR_POINTS = 2,
+} tsr_primitive;
+
+/* Numbers that a look can show. They are kept as 32-bit floats, and those that are not finite then count as NaN. */
+typedef struct tsr_field_desc {
+    size_t struct_size;
+    const char *name;    /* of up to 255 bytes */
+    tsr_array values;    /* of any type (default TSR_FLOAT32) */
+    uint32_t components; /* of each element; 0: 1 */
+    bool on_cells;       /* an element for each triangle, and not for each vertex */
+} tsr_field_desc;
+
+/* (0, 0) is its bottom left corner and (1, 1) its top right, and it repeats. */
+typedef struct tsr_texture_desc {
+    size_t struct_size;
+    uint32_t width, height; /* up to TSR_MAX_PICTURE_SIDE */
+    tsr_array pixels;       /* as a mesh's colours, row after row from the top */
+} tsr_texture_desc;
+
+/* An array has three components an element, unless it says otherwise. */
 typedef struct tsr_mesh_desc {
     size_t struct_size;
     uint64_t vertex_count;
-    uint64_t triangle_count;   /* without `indices`, 0 means vertex_count / 3 */
+    uint64_t triangle_count;   /* without `indices`, 0 means as many as the vertices make */
     tsr_array positions;       /* TSR_FLOAT32 (default) or TSR_FLOAT64 */
-    tsr_array indices;         /* any integer type (default TSR_UINT32); absent: vertices in threes */
+    tsr_array indices;         /* one for each corner, of any integer type (default TSR_UINT32); absent: 0, 1, 2... */
     tsr_array normals;         /* as positions, of any length; absent: weighted by the triangles' areas */
     tsr_array colors;          /* for each vertex: TSR_UINT8 (default), or floats from 0 to 1. RGBA takes a stride. */
     tsr_array triangle_colors; /* the same, for each triangle; `colors` wins where both are given */
     bool flat;                 /* always shade by the triangles' own normals */
     tsr_progress_callback *progress;
     void *progress_context;
+    tsr_primitive primitive;
+    const tsr_field_desc *fields;
+    size_t field_count;
+    /* A texture multiplies the mesh's colours, or stands alone without those. It needs one of the two kinds of uvs. */
+    const tsr_texture_desc *textures;
+    size_t texture_count;      /* up to 65535 */
+    tsr_array uvs;             /* two for each vertex, typed as positions */
+    tsr_array corner_uvs;      /* six for each triangle */
+    tsr_array texture_numbers; /* one for each triangle (default TSR_UINT16); out of range: none; absent: all 0 */
 } tsr_mesh_desc;
 
 /* Arrays as a tsr_mesh_desc's, with an element for each of the mesh's vertices or triangles. Absent: unchanged. */
@@ -36,6 +70,8 @@ typedef struct tsr_refit_desc {
     tsr_array positions; /* normals that were weighted by area follow them; normals that were given stay */
     tsr_array normals;
     tsr_array colors, triangle_colors; /* either takes the place of both */
+    const tsr_field_desc *fields; /* each takes the place of the one with its name and `on_cells`, or else is added */
+    size_t field_count;
 } tsr_refit_desc;
 
 typedef struct tsr_mesh_info {
@@ -43,14 +79,25 @@ typedef struct tsr_mesh_info {
     uint64_t vertex_count;
     uint64_t triangle_count;    /* skipped ones included, since they keep their ids */
     uint64_t skipped_triangles; /* those with a NaN or infinite corner */
-    uint64_t left_out_elements; /* points and lines that a file holds beside its triangles */
+    uint64_t left_out_elements; /* that its file holds, and that were not loaded; only a first part counts them */
     double area;
     double bounds[6]; /* three minima, then three maxima, of the triangles that are drawn; zeros if none is */
     bool has_colors;
     uint64_t memory_bytes;    /* with the arrays that it shares with other meshes */
     double read_ms, build_ms; /* how long its file took to read, if it had one, and its tree to build */
     bool refitted;            /* whether it has the tree of the mesh that tsr_mesh_refit made it from */
+    tsr_primitive primitive;
+    uint64_t field_count, texture_count;
 } tsr_mesh_info;
+
+typedef struct tsr_field_info {
+    size_t struct_size;
+    const char *name; /* lasts as long as the mesh */
+    uint32_t components;
+    bool on_cells;
+    bool has_range;  /* whether any triangle that is drawn has a value other than NaN */
+    double range[2]; /* of those values, or of a vector's magnitudes; zeros without any */
+} tsr_field_info;
 
 typedef struct tsr_instance_desc {
     size_t struct_size;
@@ -58,6 +105,7 @@ typedef struct tsr_instance_desc {
     const double *transform; /* mesh to scene: 3 rows of 4, the translation last in each row; NULL: identity */
     tsr_color color;         /* opaque, and then it overrides the mesh's; zero: the mesh's colours, or a light grey */
     bool hidden;             /* not drawn or picked, and left out of the scene's bounds and of fitting */
+    const tsr_look *look;    /* NULL: as one of zeros */
 } tsr_instance_desc;
 
 typedef struct tsr_instance_info {
@@ -84,8 +132,8 @@ TSR_API tsr_status tsr_mesh_create(tsr_runtime *runtime, const tsr_mesh_desc *de
  *
  * A kept tree draws more slowly once neighbours have drifted far apart; then create the mesh anew. The tree is rebuilt,
  * and `refitted` false, where it cannot serve: if a triangle starts or ceases to be skipped, and, for a mesh that had
- * only positions for its vertices and no indices, the first time that coincident corners part or get normals or
- * colours. */
+ * only positions for its vertices and no indices, the first time that coincident corners part or get normals,
+ * colours or fields. */
 TSR_API tsr_status tsr_mesh_refit(tsr_runtime *runtime, const tsr_mesh *mesh, const tsr_refit_desc *desc,
                                   tsr_mesh **refitted, tsr_error *error);
 
@@ -94,6 +142,10 @@ TSR_API void tsr_mesh_release(tsr_mesh *mesh);
 
 /* Any thread. */
 TSR_API tsr_status tsr_mesh_get_info(const tsr_mesh *mesh, tsr_mesh_info *info, tsr_error *error);
+
+/* Fields count from 0, in the order that they were given. Any thread. */
+TSR_API tsr_status tsr_mesh_get_field_info(const tsr_mesh *mesh, uint64_t index, tsr_field_info *info,
+                                           tsr_error *error);
 
 /* Makes an empty scene, which the caller owns. Any thread. */
 TSR_API tsr_status tsr_scene_create(tsr_scene **scene, tsr_error *error);
@@ -110,12 +162,14 @@ TSR_API tsr_status tsr_scene_add(tsr_scene *scene, const tsr_instance_desc *desc
 TSR_API tsr_status tsr_scene_remove(tsr_scene *scene, uint64_t instance, tsr_error *error);
 
 /* Each of these changes one field of the instance's desc, or on failure nothing. The scene takes a reference to a new
- * mesh, and gives up the old one. Any thread. */
+ * mesh, and gives up the old one. The new one must have the look's field, and brings its own range unless the look has
+ * one. Any thread. */
 TSR_API tsr_status tsr_scene_set_mesh(tsr_scene *scene, uint64_t instance, tsr_mesh *mesh, tsr_error *error);
 TSR_API tsr_status tsr_scene_set_transform(tsr_scene *scene, uint64_t instance, const double *transform,
                                            tsr_error *error);
 TSR_API tsr_status tsr_scene_set_color(tsr_scene *scene, uint64_t instance, tsr_color color, tsr_error *error);
 TSR_API tsr_status tsr_scene_set_hidden(tsr_scene *scene, uint64_t instance, bool hidden, tsr_error *error);
+TSR_API tsr_status tsr_scene_set_look(tsr_scene *scene, uint64_t instance, const tsr_look *look, tsr_error *error);
 
 /* Any thread. */
 TSR_API tsr_status tsr_scene_get_instance_info(tsr_scene *scene, uint64_t instance, tsr_instance_info *info,

@@ -1,0 +1,30 @@
+/* Models: all that a file holds. Its triangles, its lines and its points each make one mesh, a part of the model. */
+#ifndef TESSERA_MODEL_H
+#define TESSERA_MODEL_H
+
+#include <tessera/io.h>
+
+typedef struct tsr_model tsr_model;
+
+typedef struct tsr_model_info {
+    size_t struct_size;
+    uint32_t part_count;        /* from 1 to 3; an empty file has one part, without triangles */
+    uint64_t left_out_elements; /* that the file holds and no part does */
+    const char *warning;        /* one line that names what was left out, or empty; it lasts as long as the model */
+} tsr_model_info;
+
+/* Reads a file and builds its parts, on the runtime's workers. The caller owns the model, which never changes. Where
+ * tsr_mesh_load gives only the first part, this gives all. Any thread. */
+TSR_API tsr_status tsr_model_load(tsr_runtime *runtime, const tsr_load_desc *desc, tsr_model **model, tsr_error *error);
+
+/* Gives up the model's references to its parts. Accepts NULL. Any thread, while no other call uses the model. */
+TSR_API void tsr_model_destroy(tsr_model *model);
+
+/* Any thread. */
+TSR_API tsr_status tsr_model_get_info(const tsr_model *model, tsr_model_info *info, tsr_error *error);
+
+/* Parts count from 0: triangles come before lines, and lines before points. Each has all of the file's fields. The
+ * caller owns one reference to the mesh, which may outlive the model. Any thread. */
+TSR_API tsr_status tsr_model_get_part(const tsr_model *model, uint32_t index, tsr_mesh **mesh, tsr_error *error);
+
+#endif

@@ -1,0 +1,39 @@
+/* A look with its defaults filled in, for one mesh. */
+#ifndef TSR_SCENE_LOOK_H
+#define TSR_SCENE_LOOK_H
+
+#include "scene/mesh.h"
+
+/* What a look says of its field, whatever the mesh. Immutable, and shared by the versions of an instance. */
+typedef struct tsr_palette {
+    atomic_size_t references;
+    tsr_color colors[TSR_LEGEND_COLORS + 1]; /* the last is NaN's */
+    char field[TSR_FIELD_NAME_BYTES];
+    uint32_t component;
+    bool prefer_cells, log_scale;
+    double range[2]; /* zeros: the field's */
+} tsr_palette;
+
+typedef struct tsr_instance_look {
+    tsr_palette *palette; /* NULL: no field */
+    size_t first_value;   /* of the plane that it shows, among the tree's values */
+    /* A value, or on a log scale its binary logarithm, takes the colour nearest (value - start) * slope + bias. */
+    float start, slope, bias;
+    bool on_cells;
+    bool spheres;
+    tsr_color edge_color;
+    float edge_width;             /* in pixels; 0: no edges */
+    float point_size, line_width; /* in pixels; never 0 */
+} tsr_instance_look;
+
+/* `desc` is the caller's, unchecked, or NULL. On success the look owns a reference to its palette. */
+tsr_status tsr_look_init(tsr_instance_look *look, const tsr_look *desc, tsr_error *error);
+
+/* Finds the look's field, if it has one, in a mesh. */
+tsr_status tsr_look_bind(tsr_instance_look *look, const tsr_mesh *mesh, tsr_error *error);
+
+/* Both accept NULL. */
+void tsr_palette_retain(tsr_palette *palette);
+void tsr_palette_release(tsr_palette *palette);
+
+#endif
