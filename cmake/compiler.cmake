@@ -28,4 +28,6 @@ endif()
 if(TESSERA_SANITIZE)
     add_compile_options(-fsanitize=${TESSERA_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${TESSERA_SANITIZE})
+    # Checks keep Clang from vectorising the loops that ask for it.
+    add_compile_options($<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
 endif()

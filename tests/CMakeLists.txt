@@ -13,6 +13,6 @@ function(tessera_test name)
     set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 600)
 endfunction()
 
-foreach(folder unit api scene embedding io vtk models looks figures numa gpu gl vulkan command project)
+foreach(folder unit api scene embedding io vtk models looks figures numa gpu gl vulkan command project fuzz)
     add_subdirectory(${folder})
 endforeach()

@@ -1,0 +1,139 @@
+/* libFuzzer's way into each of our parsers. FUZZ_TARGET names one, and FUZZ_FOLDER the scratch folder in which inputs
+ * become files. Without them, the program lists its targets, each with the endings of its files. */
+#include "io/formats.c" /* NOLINT(bugprone-suspicious-include): for its table, which is private */
+
+#include "base/alloc.h"
+#include "scene/mesh.h"
+#include "tools/tessera/camera_file.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+typedef struct fuzz_target {
+    const char *endings; /* the first is its name */
+    tsr_status (*parse)(const char *path, size_t chunk_bytes, tsr_error *error);
+} fuzz_target;
+
+static fuzz_target chosen;
+static const char *folder;
+static tsr_team *team;
+
+static void require(bool holds, const char *what)
+{
+    if (holds)
+        return;
+    fprintf(stderr, "fuzzer: expected %s\n", what);
+    abort();
+}
+
+int __real_stat64(const char *path, struct stat *facts), __wrap_stat64(const char *path, struct stat *facts);
+void *__real_dlopen(const char *path, int flags), *__wrap_dlopen(const char *path, int flags);
+
+/* A reader looks for a linked file before it opens it, and finds none outside the scratch folder. */
+int __wrap_stat64(const char *path, struct stat *facts)
+{
+    const size_t length = strlen(folder);
+    if (strncmp(path, folder, length) == 0 && path[length] == '/' && !strstr(path + length, ".."))
+        return __real_stat64(path, facts);
+    errno = ENOENT;
+    return -1;
+}
+
+/* assimp is not ours to fuzz, so it seems not to be installed. */
+void *__wrap_dlopen(const char *path, int flags)
+{
+    return __real_dlopen(path && strstr(path, "assimp") ? "/dev/null/assimp" : path, flags);
+}
+
+static void save(char path[PATH_MAX], tsr_word ending, const void *bytes, size_t size)
+{
+    snprintf(path, PATH_MAX, "%s/input%.*s", folder, (int)ending.length, ending.letters);
+    unlink(path); /* some file systems flush a file that is truncated and written again */
+    FILE *file = fopen(path, "wb");
+    require(file && fwrite(bytes, 1, size, file) == size && !fclose(file), "to write in FUZZ_FOLDER");
+}
+
+static tsr_status parse_mesh(const char *path, size_t chunk_bytes, tsr_error *error)
+{
+    tsr_geometry geometry;
+    tsr_mesh *mesh = NULL;
+    TSR_TRY(tsr_read_geometry(team, path, chunk_bytes, &(tsr_progress){0}, &geometry, error));
+    TSR_TRY(tsr_mesh_from_geometry(team, &geometry, &(tsr_progress){0}, &mesh, error));
+    tsr_mesh_release(mesh);
+    return TSR_OK;
+}
+
+static tsr_status parse_materials(const char *path, size_t chunk_bytes, tsr_error *error)
+{
+    static const char user[] = "mtllib input.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 1\n"
+                               "usemtl a\nf 1/1 2/2 3/1\nusemtl b\nf 3 2 1\n";
+    char users_path[PATH_MAX];
+    (void)path;
+    save(users_path, (tsr_word){".obj", 4}, user, strlen(user));
+    return parse_mesh(users_path, chunk_bytes, error);
+}
+
+static tsr_status parse_cameras(const char *path, size_t chunk_bytes, tsr_error *error)
+{
+    tsr_camera *cameras;
+    size_t count;
+    (void)chunk_bytes;
+    const tsr_status status = read_camera_file(path, &cameras, &count, error);
+    tsr_free(cameras);
+    return status;
+}
+
+static const fuzz_target other_targets[] = {{".mtl", parse_materials}, {".cameras", parse_cameras}};
+
+/* Counts round and round. */
+static tsr_word ending_at(const char *endings, size_t index)
+{
+    const char *at = endings;
+    for (; index; index--)
+        at = strchr(at, ' ') ? strchr(at, ' ') + 1 : endings;
+    return (tsr_word){at, strcspn(at, " ")};
+}
+
+static bool goes_through_assimp(const char *endings)
+{
+    return tsr_word_among(ending_at(endings, 0), ".gltf .glb .fbx .dae .3mf .3ds");
+}
+
+int LLVMFuzzerInitialize(const int *count, char ***arguments);
+int LLVMFuzzerInitialize(const int *count, char ***arguments)
+{
+    (void)count, (void)arguments;
+    const char *name = getenv("FUZZ_TARGET");
+    for (size_t index = 0; index < FORMAT_COUNT + TSR_COUNT(other_targets); index++) {
+        const fuzz_target target = index < FORMAT_COUNT ? (fuzz_target){formats[index]->endings, parse_mesh}
+                                                        : other_targets[index - FORMAT_COUNT];
+        if (goes_through_assimp(target.endings))
+            continue;
+        const tsr_word first = ending_at(target.endings + 1, 0);
+        if (!name)
+            printf("%.*s %s\n", (int)first.length, first.letters, target.endings);
+        else if (tsr_word_is(first, name))
+            chosen = target;
+    }
+    if (!name)
+        exit(0);
+    folder = getenv("FUZZ_FOLDER");
+    require(chosen.parse && folder, "a known FUZZ_TARGET, and FUZZ_FOLDER");
+    require(!tsr_team_create(&(tsr_runtime_desc){.threads = 1}, &team, NULL), "a worker");
+    return 0;
+}
+
+/* The size chooses the ending and the chunks, so that an input is a plain file, which the command can read too. */
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    static const size_t chunk_bytes[] = {7, 29, 97, 331, 4096};
+    char path[PATH_MAX];
+    tsr_error error = {0};
+    save(path, ending_at(chosen.endings, size), bytes, size);
+    if (chosen.parse(path, chunk_bytes[size % TSR_COUNT(chunk_bytes)], &error))
+        require(error.status && *error.message && !strchr(error.message, '\n'), "an error of one line");
+    return 0;
+}
