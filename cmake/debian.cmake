@@ -1,5 +1,5 @@
-# `cpack` makes one Debian package of all that is installed. dpkg-shlibdeps finds what it depends on; GPU drivers are
-# loaded at run time, if they are there.
+# `cpack` makes one Debian package of all that is installed. dpkg-shlibdeps finds what it depends on; assimp and GPU
+# drivers are loaded at run time, if they are there.
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME tessera)
 set(CPACK_PACKAGE_CONTACT "Tessera's maintainers" CACHE STRING "The Debian package's Maintainer field")
@@ -9,6 +9,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "A parallel renderer for large meshes: the command, the library and its headers.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libassimp5)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libvulkan1, mesa-vulkan-drivers | vulkan-icd, libegl1, libosmesa6")
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")

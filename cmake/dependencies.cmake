@@ -9,33 +9,47 @@ endif()
 find_package(Threads REQUIRED)
 find_package(PNG)
 find_package(PkgConfig)
-if(PKG_CONFIG_FOUND)
-    pkg_check_modules(TESSERA_HWLOC IMPORTED_TARGET hwloc>=2.5)
-    pkg_check_modules(TESSERA_NUMA IMPORTED_TARGET numa)
-    pkg_check_modules(TESSERA_CODECS REQUIRED IMPORTED_TARGET zlib expat liblz4 libjpeg)
-endif()
 
+set(tessera_dependencies Threads::Threads PNG::PNG)
 set(missing "")
-if(NOT PKG_CONFIG_FOUND)
-    list(APPEND missing pkg-config)
-endif()
-if(PKG_CONFIG_FOUND AND NOT TESSERA_HWLOC_FOUND)
-    list(APPEND missing "the headers of hwloc 2.5 or later")
-endif()
-if(PKG_CONFIG_FOUND AND NOT TESSERA_NUMA_FOUND)
-    list(APPEND missing "the headers of libnuma")
+
+# Asks pkg-config for a module, whose target is PkgConfig::TESSERA_<NAME>.
+macro(tessera_require name module description)
+    pkg_check_modules(TESSERA_${name} IMPORTED_TARGET ${module})
+    list(APPEND tessera_dependencies PkgConfig::TESSERA_${name})
+    if(NOT TESSERA_${name}_FOUND)
+        list(APPEND missing "${description}")
+    endif()
+endmacro()
+
+if(PKG_CONFIG_FOUND)
+    tessera_require(HWLOC hwloc>=2.5 "hwloc 2.5 or later")
+    tessera_require(NUMA numa libnuma)
+    tessera_require(ZLIB zlib zlib)
+    tessera_require(EXPAT expat expat)
+    tessera_require(LZ4 liblz4 lz4)
+    tessera_require(JPEG libjpeg libjpeg)
 endif()
 if(NOT PNG_FOUND)
-    list(APPEND missing "the headers of libpng")
+    list(APPEND missing libpng)
 endif()
+list(APPEND tessera_dependencies m ${CMAKE_DL_LIBS})
+
 if(missing)
     list(JOIN missing ", " missing)
+    set(missing "the headers of ${missing}")
+endif()
+if(NOT PKG_CONFIG_FOUND)
+    list(PREPEND missing pkg-config)
+endif()
+if(missing)
+    list(JOIN missing " and " missing)
     message(FATAL_ERROR
         " Tessera cannot be built without ${missing}. One of these installs all that it needs:\n"
-        "   sudo apt install pkgconf libhwloc-dev libnuma-dev libpng-dev\n"
-        "   sudo dnf install pkgconf hwloc-devel numactl-devel libpng-devel\n"
-        "   conda install -c conda-forge c-compiler pkg-config libhwloc libxml2-devel libnuma libpng zlib")
+        "   sudo apt install pkgconf libhwloc-dev libnuma-dev libpng-dev libjpeg-dev zlib1g-dev liblz4-dev"
+        " libexpat1-dev\n"
+        "   sudo dnf install pkgconf hwloc-devel numactl-devel libpng-devel libjpeg-turbo-devel zlib-devel lz4-devel"
+        " expat-devel\n"
+        "   conda install -c conda-forge c-compiler pkg-config libhwloc libxml2-devel libnuma libpng libjpeg-turbo zlib"
+        " lz4-c expat")
 endif()
-
-set(tessera_dependencies
-    Threads::Threads PNG::PNG PkgConfig::TESSERA_HWLOC PkgConfig::TESSERA_NUMA PkgConfig::TESSERA_CODECS m ${CMAKE_DL_LIBS})

@@ -18,6 +18,10 @@ file(RELATIVE_PATH pkgconfig_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig $
 configure_file(cmake/tessera.pc.in package/tessera.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/package/tessera.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
+if(tessera_copyright)
+    install(FILES ${tessera_copyright} DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/tessera RENAME copyright)
+endif()
+
 if(NOT TARGET tessera_command)
     return()
 endif()

@@ -61,15 +61,19 @@ test_the_deb_runs_and_only_suggests_gpu_drivers() {
     cpack --config "$BUILD_DIR/CPackConfig.cmake" -B "$PWD"
     local deb=(tessera_"$VERSION"_*.deb) depends library
     depends=$(dpkg-deb --field "${deb[0]}" Depends)
-    for library in libc6 libhwloc libnuma libpng; do
+    for library in libc6 libhwloc libnuma libpng libjpeg zlib; do
         expect_part "$depends" "$library"
     done
-    [[ ! $depends =~ vulkan|mesa|libe?gl|-dev|tessera ]] || fail "it depends on $depends"
+    [[ ! $depends =~ vulkan|mesa|libe?gl|assimp|-dev|tessera ]] || fail "it depends on $depends"
     expect_part "$(dpkg-deb --field "${deb[0]}" Suggests)" vulkan
+    expect_part "$(dpkg-deb --field "${deb[0]}" Recommends)" libassimp
 
     dpkg-deb --raw-extract "${deb[0]}" root
     grep -rq ldconfig root/DEBIAN
     [[ -s root/usr/share/man/man1/tessera.1 ]]
+    if grep -rqa 'Bitstream Vera' root/usr/lib; then
+        expect_part "$(<root/usr/share/doc/tessera/copyright)" "Bitstream Vera"
+    fi
     root/usr/bin/tessera render demo:iso:1k --size 32x24 -o picture.png
     [[ -s picture.png ]]
     build_consumer -DCMAKE_PREFIX_PATH="$PWD/root/usr"
