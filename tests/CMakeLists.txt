@@ -16,3 +16,14 @@ endfunction()
 foreach(folder unit api scene embedding io vtk models looks figures numa gpu gl vulkan command project fuzz)
     add_subdirectory(${folder})
 endforeach()
+
+# These load whichever drivers the machine has.
+if(TESSERA_SANITIZE)
+    target_sources(tessera_command PRIVATE mesa_hooks.c)
+    target_sources(test_gpu_conformance PRIVATE mesa_hooks.c)
+endif()
+
+# What other_cpus/emulate.sh runs, so that the cross build can leave out the rest.
+get_directory_property(unit_tests DIRECTORY unit BUILDSYSTEM_TARGETS)
+add_custom_target(emulated_programs)
+add_dependencies(emulated_programs tessera_command test_api_known_hash ${unit_tests})

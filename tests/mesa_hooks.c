@@ -1,0 +1,31 @@
+/* What the sanitizers are to overlook in Mesa and LLVM, which are not instrumented. Only sanitized builds link it. */
+#define HOOK __attribute__((visibility("default")))
+
+HOOK const char *__lsan_default_suppressions(void);
+HOOK const char *__lsan_default_options(void);
+HOOK const char *__tsan_default_suppressions(void);
+HOOK int dlclose(void *library);
+
+HOOK const char *__lsan_default_suppressions(void)
+{
+    return "leak:libOSMesa.so\n";
+}
+
+/* Tests read the command's stderr. */
+HOOK const char *__lsan_default_options(void)
+{
+    return "print_suppressions=0";
+}
+
+/* They hand work between threads by atomics, which the sanitizer cannot see. */
+HOOK const char *__tsan_default_suppressions(void)
+{
+    return "race:swrast_dri.so\nrace:libgallium\nrace:libOSMesa.so\nrace:libvulkan_lvp.so\nrace:libLLVM\n";
+}
+
+/* Drivers stay loaded. Else what their globals hold would seem leaked, by code that no longer has a name. */
+HOOK int dlclose(void *library)
+{
+    (void)library;
+    return 0;
+}
