@@ -8,7 +8,7 @@
 
 /* stb_truetype does not survive a failed allocation, so it takes from an arena, which is emptied for each glyph. The
  * font's most intricate glyph needs less than half of this, at a poster's size. */
-enum { ARENA_BYTES = 512 << 10, REPLACEMENT = 0xFFFD, ELLIPSIS = 0x2026 };
+enum { ARENA_BYTES = 256 << 10, REPLACEMENT = 0xFFFD, ELLIPSIS = 0x2026 };
 
 typedef struct arena {
     _Alignas(16) char bytes[ARENA_BYTES];
