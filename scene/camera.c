@@ -22,6 +22,12 @@ static bool has_window(const tsr_camera *camera)
     return !is_zero(tsr_vec3_of(camera->window)) || camera->window[3] != 0;
 }
 
+static bool is_window(const double window[4])
+{
+    return window[0] < window[1] && window[2] < window[3] && isfinite(window[1] - window[0]) &&
+           isfinite(window[3] - window[2]);
+}
+
 static tsr_vec3 line_of_sight(const tsr_camera *camera)
 {
     return tsr_subtract(tsr_vec3_of(camera->target), tsr_vec3_of(camera->eye));
@@ -45,15 +51,14 @@ static double half_fov_tangent(const tsr_camera *camera)
 /* Checks the camera, and fills in the view's eye and axes. */
 static tsr_status orient(tsr_view *view, const tsr_camera *camera, tsr_error *error)
 {
-    const double *window = camera->window, length = tsr_length(line_of_sight(camera));
+    const double length = tsr_length(line_of_sight(camera));
     if (!isfinite(length) || !isfinite(tsr_length(tsr_vec3_of(camera->up))))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the camera's eye, target and up must be finite");
     if (length == 0)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the camera's eye and target are the same point");
     if (!(camera->fov_degrees >= 0 && camera->fov_degrees < 180))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the camera's field of view must be between 0 and 180 degrees");
-    if (has_window(camera) && !(window[0] < window[1] && window[2] < window[3] && isfinite(window[1] - window[0]) &&
-                                isfinite(window[3] - window[2])))
+    if (has_window(camera) && !is_window(camera->window))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the camera's window must have left < right and bottom < top");
     if (has_window(camera) && camera->fov_degrees != 0)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the camera has both a window and a field of view");
@@ -213,5 +218,26 @@ tsr_status tsr_camera_orbit(tsr_camera *camera, double degrees, tsr_error *error
     const fenv_t hosts = tsr_fp_mode_enter();
     turn(&ours, degrees);
     tsr_fp_mode_leave(&hosts);
+    return TSR_DESC_WRITE(tsr_camera, &ours, camera, error);
+}
+
+tsr_status tsr_camera_set_intrinsics(tsr_camera *camera, const double intrinsics[4], uint32_t width, uint32_t height,
+                                     tsr_error *error)
+{
+    TSR_REQUIRE(intrinsics, error);
+    tsr_camera ours;
+    TSR_TRY(TSR_DESC_READ(tsr_camera, &ours, camera, error));
+    TSR_TRY(check_size(width, height, error));
+    if (ours.orthographic)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "an orthographic camera has no intrinsics");
+    const fenv_t hosts = tsr_fp_mode_enter();
+    const double fx = intrinsics[0], fy = intrinsics[1], cx = intrinsics[2], cy = intrinsics[3];
+    const double window[4] = {-cx / fx, (width - cx) / fx, (cy - height) / fy, cy / fy};
+    const bool sound = is_window(window);
+    memcpy(ours.window, window, sizeof window);
+    tsr_fp_mode_leave(&hosts);
+    if (!sound)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the intrinsics must be finite, with fx and fy above zero");
+    ours.fov_degrees = 0;
     return TSR_DESC_WRITE(tsr_camera, &ours, camera, error);
 }

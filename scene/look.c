@@ -170,6 +170,7 @@ static tsr_status bind(tsr_instance_look *look, const tsr_mesh *mesh, tsr_legend
 
 tsr_status tsr_look_bind(tsr_instance_look *look, const tsr_mesh *mesh, tsr_error *error)
 {
+    look->has_detail = mesh->primitive == TSR_TRIANGLES && (look->edge_width > 0 || mesh->info.texture_count);
     return look->palette ? bind(look, mesh, &(tsr_legend){0}, error) : TSR_OK;
 }
 

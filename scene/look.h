@@ -20,6 +20,7 @@ typedef struct tsr_instance_look {
     /* A value, or on a log scale its binary logarithm, takes the colour nearest (value - start) * slope + bias. */
     float start, slope, bias;
     bool on_cells;
+    bool has_detail; /* whether there are triangles with edges, or textures */
     bool spheres;
     tsr_color edge_color;
     float edge_width;             /* in pixels; 0: no edges */
@@ -29,7 +30,7 @@ typedef struct tsr_instance_look {
 /* `desc` is the caller's, unchecked, or NULL. On success the look owns a reference to its palette. */
 tsr_status tsr_look_init(tsr_instance_look *look, const tsr_look *desc, tsr_error *error);
 
-/* Finds the look's field, if it has one, in a mesh. */
+/* Fills in what depends on the mesh. */
 tsr_status tsr_look_bind(tsr_instance_look *look, const tsr_mesh *mesh, tsr_error *error);
 
 /* Both accept NULL. */

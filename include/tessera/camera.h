@@ -44,15 +44,24 @@ TSR_API tsr_status tsr_camera_check(const tsr_camera *camera, tsr_error *error);
 
 /* Aims the camera at the scene's centre, from where the whole scene fits a picture of this size. It keeps its
  * direction; if eye and target coincide it takes a three-quarter view, and if `up` is zero too, an up axis that suits
- * the scene's shape. The camera must have no `window`. Any thread. */
+ * the scene's shape. So a named view needs only an `eye` such as (1, 0, 0) or (1, 1, 1), and an `up` that does not lie
+ * along that. The camera must have no `window`. Any thread. */
 TSR_API tsr_status tsr_camera_fit(tsr_camera *camera, tsr_scene *scene, uint32_t width, uint32_t height, tsr_fit fit,
                                   tsr_error *error);
+
+/* Gives the camera the `window` of a calibrated pinhole camera, in place of its field of view. `intrinsics` are fx, fy,
+ * cx and cy, in pixels of a picture of this size, from its top left corner. OpenCV puts pixel centres at whole numbers,
+ * so add 0.5 to its cx and cy. The camera must not be orthographic. Any thread. */
+TSR_API tsr_status tsr_camera_set_intrinsics(tsr_camera *camera, const double intrinsics[4], uint32_t width,
+                                             uint32_t height, tsr_error *error);
 
 /* Turns the eye about the line through the target along `up`, anticlockwise as seen from above. Any thread. */
 TSR_API tsr_status tsr_camera_orbit(tsr_camera *camera, double degrees, tsr_error *error);
 
 /* Finds the nearest triangle at a pixel's centre, on the calling thread and without a frame. It is the one that a
- * frame would show, except within 1/256 pixel of an edge or where surfaces meet. Any thread. */
+ * frame would show, except within 1/256 pixel of an edge or where surfaces meet. A point counts as a flat disc of
+ * its size, and a line as a band of its width with round ends; `position` is on the point or line itself. Any thread.
+ */
 TSR_API tsr_status tsr_scene_pick(tsr_scene *scene, const tsr_pick_desc *desc, tsr_hit *hit, tsr_error *error);
 
 /* OpenGL's matrices are column-major. The eye looks along -z, and clip space runs from -1 at the near plane to 1.

@@ -40,6 +40,44 @@ static void each_request_of_a_refit_may_fail(void **state)
     model_free(&shape), model_free(&apart);
 }
 
+static tsr_status show_a_field(tsr_runtime *runtime, const tsr_mesh_desc *desc, const tsr_refit_desc *change)
+{
+    const tsr_look look = {TSR_DESC(tsr_look), .field = "f"};
+    tsr_mesh *mesh = NULL, *next = NULL;
+    tsr_scene *scene = NULL;
+    tsr_status status = tsr_mesh_create(runtime, desc, &mesh, NULL);
+    status = status ? status : tsr_mesh_refit(runtime, mesh, change, &next, NULL);
+    status = status ? status : tsr_scene_create(&scene, NULL);
+    status = status ? status : tsr_scene_add(scene, &INSTANCE(.mesh = mesh, .look = &look), NULL, NULL);
+    tsr_scene_version *in_flight = status ? NULL : tsr_scene_hold(scene);
+    status = status ? status : tsr_scene_set_mesh(scene, 0, next, NULL);
+    status = status ? status : tsr_scene_set_look(scene, 0, &look, NULL);
+    status = status ? status : tsr_scene_remove(scene, 0, NULL);
+    tsr_scene_version_release(in_flight), tsr_scene_destroy(scene), tsr_mesh_release(next), tsr_mesh_release(mesh);
+    return status;
+}
+
+static void each_request_for_fields_textures_and_looks_may_fail(void **state)
+{
+    model shape = model_sphere(8), spoilt = model_sphere(8);
+    tsr_mesh_desc desc = model_desc(&shape);
+    desc.fields = &(tsr_field_desc){TSR_DESC(tsr_field_desc), .name = "f", .values = desc.positions, .components = 3};
+    desc.textures = &(tsr_texture_desc){TSR_DESC(tsr_texture_desc), .width = 3, .height = 3, .pixels = desc.positions};
+    desc.field_count = desc.texture_count = 1, desc.uvs = desc.positions;
+    spoilt.positions[20][0] = NAN;
+    const long held = resources_held();
+    long request = 0;
+    for (tsr_status status = TSR_ERROR_MEMORY; status;) {
+        fail_request(requests_made() + ++request);
+        status = show_a_field(*state, &desc, &REFIT(.positions = model_desc(&spoilt).positions));
+        fail_request(0);
+        assert_true(status == TSR_OK || status == TSR_ERROR_MEMORY);
+        assert_int_equal(resources_held(), held);
+    }
+    assert_true(request > 40);
+    model_free(&shape), model_free(&spoilt);
+}
+
 static void a_run_of_refits_keeps_no_earlier_mesh_alive(void **state)
 {
     model shape = model_sphere(24);
@@ -164,6 +202,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_request_of_a_refit_may_fail),
+        cmocka_unit_test(each_request_for_fields_textures_and_looks_may_fail),
         cmocka_unit_test(a_run_of_refits_keeps_no_earlier_mesh_alive),
         cmocka_unit_test(an_edit_that_fails_changes_nothing),
         cmocka_unit_test(moving_every_instance_copies_the_list_once_and_picking_allocates_nothing),
