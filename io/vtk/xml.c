@@ -1,0 +1,118 @@
+/* VTK's XML formats: files of pieces, and the files that name such files (.pvtu and the like, .vtm and .pvd). */
+#include "io/bytes.h"
+#include "io/linked_file.h"
+#include "io/vtk/parts.h"
+#include "io/vtk/vtk.h"
+#include "io/vtk/xml_piece.h"
+
+#include <math.h>
+
+static const char *const kind_names[TSR_VTK_KIND_COUNT] = {"PolyData", "UnstructuredGrid", "StructuredGrid",
+                                                           "RectilinearGrid"};
+
+static bool recognises(const tsr_source *source)
+{
+    tsr_word head = {source->head, source->head_size};
+    return tsr_word_starts(tsr_word_take(&head), "<") && memmem(source->head, source->head_size, "<VTKFile", 8);
+}
+
+static tsr_status describe_storage(tsr_reader *reader, const tsr_xml_element *root, tsr_vtk_array *storage)
+{
+    const tsr_xml_element *appended = tsr_xml_child(root, "AppendedData", NULL);
+    const char *compressor = tsr_xml_attribute(root, "compressor", "");
+    *storage = (tsr_vtk_array){
+        .offset = appended ? appended->text : 0,
+        .end = appended ? appended->text_end : 0,
+        .encoding = appended && tsr_xml_has(appended, "encoding", "raw") ? TSR_VTK_RAW : TSR_VTK_BASE64,
+        .header_word_bytes = tsr_xml_has(root, "header_type", "UInt64") ? 8 : 4,
+        .swap = tsr_xml_has(root, "byte_order", TSR_BIG_ENDIAN_HOST ? "LittleEndian" : "BigEndian"),
+    };
+    if (strcmp(compressor, "vtkZLibDataCompressor") == 0)
+        storage->compressor = TSR_VTK_ZLIB;
+    else if (strcmp(compressor, "vtkLZ4DataCompressor") == 0)
+        storage->compressor = TSR_VTK_LZ4;
+    else if (*compressor)
+        return tsr_fail(&reader->error, TSR_ERROR_UNSUPPORTED, "%.40s is not supported; save with zlib or LZ4",
+                        compressor);
+    return TSR_OK;
+}
+
+static tsr_status read_pieces(tsr_reader *reader, const tsr_xml_element *root, tsr_vtk_kind kind, tsr_vtk_parts *parts)
+{
+    tsr_vtk_document document = {.reader = reader, .kind = kind};
+    TSR_TRY(describe_storage(reader, root, &document.appended));
+    const tsr_xml_element *body = tsr_xml_child(root, kind_names[kind], NULL);
+    for (const tsr_xml_element *piece = NULL; (piece = tsr_xml_child(body, "Piece", piece));) {
+        TSR_TRY(tsr_vtk_read_piece(&document, piece));
+        TSR_TRY(tsr_vtk_parts_take(parts, reader));
+    }
+    return TSR_OK;
+}
+
+/* The file may name others in turn, as deep as links may go. */
+static tsr_status read_linked(tsr_reader *reader, const char *reference, tsr_vtk_parts *parts)
+{
+    tsr_reader linked;
+    tsr_status status = tsr_linked_open(&linked, reader, (tsr_word){reference, strlen(reference)});
+    if (!status)
+        status = (tsr_vtk_legacy_format.recognises(&linked.source) ? tsr_vtk_legacy_format : tsr_vtk_xml_format)
+                     .read(&linked);
+    if (!status)
+        status = tsr_vtk_parts_take(parts, &linked);
+    return tsr_linked_close(&linked, status);
+}
+
+/* Reads the files that the body's descendants name. Of a collection, only those with the earliest time. */
+static tsr_status read_references(tsr_reader *reader, const tsr_xml_element *body, const char *attribute,
+                                  tsr_vtk_parts *parts)
+{
+    double earliest = INFINITY, time;
+    for (size_t i = 1; i <= body->descendant_count; i++) {
+        TSR_TRY(tsr_xml_time(body + i, &time, &reader->error));
+        if (*tsr_xml_attribute(body + i, attribute, ""))
+            earliest = fmin(earliest, time);
+    }
+    for (size_t i = 1; i <= body->descendant_count; i++) {
+        const char *reference = tsr_xml_attribute(body + i, attribute, "");
+        TSR_TRY(tsr_xml_time(body + i, &time, &reader->error));
+        if (*reference && time == earliest)
+            TSR_TRY(read_linked(reader, reference, parts));
+    }
+    return TSR_OK;
+}
+
+static tsr_status read_parts(tsr_reader *reader, const tsr_xml_element *root, tsr_vtk_parts *parts)
+{
+    const char *type = tsr_xml_attribute(root, "type", "");
+    const tsr_xml_element *body = tsr_xml_child(root, type, NULL);
+    if (strcmp(type, "ImageData") == 0 || strcmp(type, "PImageData") == 0)
+        return tsr_vtk_refuse_volume(reader, type);
+    if (!body)
+        return tsr_fail(&reader->error, TSR_ERROR_FORMAT, "<VTKFile> lacks the element of its type, '%.40s'", type);
+    if (strcmp(type, "Collection") == 0 || strcmp(type, "vtkMultiBlockDataSet") == 0)
+        return read_references(reader, body, "file", parts);
+    for (tsr_vtk_kind kind = 0; kind < TSR_VTK_KIND_COUNT; kind++) {
+        if (strcmp(type, kind_names[kind]) == 0)
+            return read_pieces(reader, root, kind, parts);
+        if (*type == 'P' && strcmp(type + 1, kind_names[kind]) == 0)
+            return read_references(reader, body, "Source", parts);
+    }
+    return tsr_fail(&reader->error, TSR_ERROR_UNSUPPORTED, "a VTKFile of type '%.40s' is not supported", type);
+}
+
+static tsr_status read_xml(tsr_reader *reader)
+{
+    tsr_xml_tree tree;
+    tsr_vtk_parts parts = {0};
+    tsr_status status = tsr_xml_parse(&reader->source, reader->progress, &tree, &reader->error);
+    if (!status)
+        status = read_parts(reader, tree.elements, &parts);
+    if (!status)
+        status = tsr_vtk_parts_join(&parts, reader);
+    tsr_vtk_parts_free(&parts);
+    tsr_xml_free(&tree);
+    return status ? status : tsr_vtk_check_anything_left(reader);
+}
+
+const tsr_format tsr_vtk_xml_format = {"vtk-xml", ".vtp .vtu .vts .vtr .vti .pvtp .pvtu .pvts .pvtr .pvti .vtm .pvd",
+                                       recognises, read_xml};
