@@ -1,4 +1,5 @@
-/* What the sanitizers are to overlook in Mesa and LLVM, which are not instrumented. Only sanitized builds link it. */
+/* What the sanitizers are to overlook in Mesa, LLVM and Vulkan's validation layer, which are not instrumented.
+ * Only sanitized builds link it. */
 #define HOOK __attribute__((visibility("default")))
 
 HOOK const char *__lsan_default_suppressions(void);
@@ -8,7 +9,7 @@ HOOK int dlclose(void *library);
 
 HOOK const char *__lsan_default_suppressions(void)
 {
-    return "leak:libOSMesa.so\n";
+    return "leak:libOSMesa.so\nleak:libVkLayer_\n";
 }
 
 /* Tests read the command's stderr. */
@@ -20,7 +21,8 @@ HOOK const char *__lsan_default_options(void)
 /* They hand work between threads by atomics, which the sanitizer cannot see. */
 HOOK const char *__tsan_default_suppressions(void)
 {
-    return "race:swrast_dri.so\nrace:libgallium\nrace:libOSMesa.so\nrace:libvulkan_lvp.so\nrace:libLLVM\n";
+    return "race:swrast_dri.so\nrace:libgallium\nrace:libOSMesa.so\nrace:libvulkan_lvp.so\nrace:libLLVM\nrace:"
+           "libVkLayer_\n";
 }
 
 /* Drivers stay loaded. Else what their globals hold would seem leaked, by code that no longer has a name. */
