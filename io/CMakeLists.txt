@@ -2,7 +2,8 @@ target_sources(tessera_objects PRIVATE
     # From a path to a mesh, and what readers share
     load.c formats.c source.c gzip.c linked_file.c reader.c text.c colors.c corner_normals.c polygons.c ear_clipping.c
     # Formats
-    obj.c ply.c ply_binary.c ply_header.c ply_spans.c ply_text.c stl.c stl_text.c
+    obj.c obj_materials.c ply.c ply_binary.c ply_header.c ply_roles.c ply_spans.c ply_text.c ply_textures.c
+    stl.c stl_text.c
     # Generated meshes
     demo.c gyroid.c surface_nets.c)
 add_subdirectory(models)

@@ -4,23 +4,30 @@
 
 #include "io/reader.h"
 
+#define TSR_UNSET_COLOR ((tsr_color){204, 204, 204, 255})
+#define TSR_WHITE ((tsr_color){255, 255, 255, 255})
+
 typedef enum tsr_color_scale {
     TSR_COLORS_BYTES, /* to 255 */
     TSR_COLORS_REALS, /* to 1; or to 255, if any value in the file reaches 2 */
     TSR_COLORS_WORDS, /* to 65535; or to 255, if no value in the file exceeds that */
+    TSR_COLORS_ANY,   /* as reals; or to 65535, if any value in the file exceeds 255 */
 } tsr_color_scale;
 
-/* Each colour is kept on both candidate scales until all have been seen. The arrays cost no memory while no colour is
+/* Each colour is kept on all candidate scales until all have been seen. The arrays cost no memory while no colour is
  * set. The flags are published by the end of the loop that sets them. */
 typedef struct tsr_colors {
     tsr_color_scale scale;
     size_t count;
-    tsr_block narrow, wide;
-    atomic_bool any, any_wide;
+    tsr_block narrow, wide, widest;
+    atomic_bool any, any_wide, any_widest;
 } tsr_colors;
 
 tsr_status tsr_colors_alloc(tsr_colors *colors, tsr_reader *reader, size_t count, tsr_color_scale scale);
 void tsr_colors_free(tsr_colors *colors);
+
+/* From 0 to 1. */
+tsr_color tsr_color_from_reals(const double rgb[3]);
 
 /* Any worker. A colour with a NaN counts as not set. */
 void tsr_colors_set(tsr_colors *colors, size_t index, const double rgb[3]);

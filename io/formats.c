@@ -4,12 +4,14 @@
 #include "base/fp_mode.h"
 #include "base/maths.h"
 #include "io/demo.h"
-#include "io/words.h"
+#include "io/linked_file.h"
+#include "io/models/table.h"
 
 #include <stdio.h>
 #include <tessera/io.h>
 
-static const tsr_format *const formats[] = {&tsr_ply_format, &tsr_stl_format, &tsr_obj_format};
+static const tsr_format *const formats[] = {&tsr_ply_format, &tsr_stl_format, &tsr_obj_format, &tsr_off_format,
+                                            &tsr_table_format};
 
 enum { FORMAT_COUNT = sizeof formats / sizeof(const tsr_format *) };
 
@@ -39,9 +41,7 @@ const char *tsr_format_name(size_t index)
 
 static tsr_status refuse_impostor(tsr_reader *reader)
 {
-    tsr_word head = {reader->source.head, reader->source.head_size};
-    while (head.length && (*head.letters == ' ' || (*head.letters >= '\t' && *head.letters <= '\r')))
-        head.letters++, head.length--;
+    const tsr_word head = tsr_word_trimmed_left((tsr_word){reader->source.head, reader->source.head_size});
     for (size_t index = 0; index < TSR_COUNT(impostors); index++)
         if (tsr_word_starts(head, impostors[index].start))
             return tsr_fail(&reader->error, TSR_ERROR_FORMAT, "the file is %s", impostors[index].description);
@@ -59,26 +59,16 @@ static tsr_status refuse_unknown(tsr_reader *reader)
                     "neither the contents nor the ending are those of a known format (%s)", names);
 }
 
-/* From the last dot on, not counting ".gz". */
-static tsr_word ending_of(const char *path)
-{
-    size_t length = strlen(path);
-    if (length > 3 && tsr_word_is((tsr_word){path + length - 3, 3}, ".gz"))
-        length -= 3;
-    const char *dot = memrchr(path, '.', length);
-    return dot ? (tsr_word){dot, (size_t)(path + length - dot)} : (tsr_word){path, 0};
-}
-
 tsr_status tsr_read_by_format(tsr_reader *reader)
 {
     for (size_t index = 0; index < FORMAT_COUNT; index++)
-        if (formats[index]->recognises(&reader->source))
+        if (formats[index]->recognises && formats[index]->recognises(&reader->source))
             return formats[index]->read(reader);
     TSR_TRY(refuse_impostor(reader));
     for (size_t index = 0; index < FORMAT_COUNT; index++)
-        if (tsr_word_among(ending_of(reader->path), formats[index]->endings))
+        if (tsr_word_among(tsr_file_ending(reader->path), formats[index]->endings))
             return formats[index]->read(reader);
-    return refuse_unknown(reader);
+    return tsr_resembles_table(&reader->source) ? tsr_table_format.read(reader) : refuse_unknown(reader);
 }
 
 static tsr_status read_file(tsr_reader *reader, const char *path)
@@ -89,6 +79,10 @@ static tsr_status read_file(tsr_reader *reader, const char *path)
     tsr_geometry *geometry = &reader->geometry;
     if (!geometry->triangle_count && !geometry->line_count && !geometry->point_count)
         geometry->point_count = geometry->vertex_count;
+    if (!geometry->texture_count) {
+        tsr_block_free(&geometry->uvs);
+        tsr_block_free(&geometry->texture_numbers);
+    }
     return TSR_OK;
 }
 

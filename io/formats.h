@@ -7,11 +7,11 @@
 typedef struct tsr_format {
     const char *name;
     const char *endings; /* in small letters, between blanks; they decide where no format recognises the contents */
-    bool (*recognises)(const tsr_source *source);
-    tsr_status (*read)(tsr_reader *reader); /* fills the reader's geometry, or its error */
+    bool (*recognises)(const tsr_source *source); /* NULL if nothing marks the format */
+    tsr_status (*read)(tsr_reader *reader);       /* fills the reader's geometry, or its error */
 } tsr_format;
 
-extern const tsr_format tsr_ply_format, tsr_stl_format, tsr_obj_format;
+extern const tsr_format tsr_ply_format, tsr_stl_format, tsr_obj_format, tsr_off_format, tsr_table_format;
 
 /* Fills the geometry of a reader whose source is open, in whichever format that has. */
 tsr_status tsr_read_by_format(tsr_reader *reader);

@@ -14,6 +14,15 @@ static tsr_word after(tsr_word word, size_t count)
     return (tsr_word){word.letters + count, word.length - count};
 }
 
+tsr_word tsr_file_ending(const char *path)
+{
+    tsr_word name = tsr_word_of(tsr_file_name(path));
+    if (name.length > 3 && tsr_word_is(after(name, name.length - 3), ".gz"))
+        name.length -= 3;
+    const char *dot = memrchr(name.letters, '.', name.length);
+    return after(name, dot ? (size_t)(dot - name.letters) : name.length);
+}
+
 /* A scheme (RFC 3986, 3.1) and "://". One letter is a drive. */
 static bool is_url(tsr_word reference)
 {
@@ -57,8 +66,7 @@ tsr_status tsr_linked_path(const char *from, tsr_word reference, char path[PATH_
     if (!make_local(&local))
         return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "'%.*s' is a URL, and only local files are read",
                         QUOTE_PATH(reference));
-    const char *slash = strrchr(from, '/');
-    const size_t folder = slash && !tsr_word_starts(local, "/") ? (size_t)(slash + 1 - from) : 0;
+    const size_t folder = tsr_word_starts(local, "/") ? 0 : (size_t)(tsr_file_name(from) - from);
     if (!local.length || folder + local.length >= PATH_MAX || memchr(local.letters, 0, local.length))
         return tsr_fail(error, TSR_ERROR_FORMAT, "'%.*s' is not the name of a file", QUOTE_PATH(reference));
     snprintf(path, PATH_MAX, "%.*s%.*s", (int)folder, from, (int)local.length, local.letters);

@@ -7,6 +7,16 @@
 
 enum { TSR_MOST_LINK_DEPTH = 16, TSR_MOST_LINKS = 1 << 16 };
 
+/* Without its folder. */
+static inline const char *tsr_file_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* From the last dot on, not counting ".gz". Empty, and at the name's end, if there is none. */
+tsr_word tsr_file_ending(const char *path);
+
 /* Finds the regular file that a reference names. A relative one starts in the folder of the file `from`. It may have
  * backslashes for slashes, and start with "file:". Any other URL is TSR_ERROR_UNSUPPORTED, and a missing file is
  * TSR_ERROR_IO. The message names the reference. */

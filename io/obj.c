@@ -1,42 +1,26 @@
-/* Wavefront OBJ ("Advanced Visualizer", appendix B1): positions, their colours and normals, and polygons. */
+/* Wavefront OBJ ("Advanced Visualizer", appendix B1): vertices, and the polygons, lines and points that use them. */
+#include "io/obj.h"
+
 #include "base/alloc.h"
 #include "base/maths.h"
-#include "io/colors.h"
-#include "io/corner_normals.h"
 #include "io/formats.h"
 #include "io/lanes.h"
-#include "io/polygons.h"
-#include "io/text.h"
 
 #include <inttypes.h>
 
 typedef enum statement { POSITION, NORMAL, FACE, TEXTURE, OTHER } statement;
 
-static const char undrawn_keywords[] = "p l curv surf";
+static const char undrawn_keywords[] = "curv surf";
 static const char other_keywords[] = "g o s mg usemtl mtllib vp cstype deg bmat step curv2 parm trim hole scrv sp end "
                                      "con bevel c_interp d_interp lod maplib usemap shadow_obj trace_obj ctech stech";
 
-/* First what a chunk holds; once summed, what all chunks before it hold. */
-typedef struct tally {
-    uint64_t positions, normals, triangles;
-} tally;
-
-typedef struct parser {
-    tsr_reader *reader;
-    tally *tallies; /* one more than there are chunks */
-    tally total;
-    tsr_polygons polygons;
-    tsr_colors colors;
-    tsr_corner_normals normals;
-    atomic_bool any_normal_used; /* published by the pass's end */
-} parser;
-
 /* The state of the second pass in one chunk. */
 typedef struct cursor {
-    parser *parser;
+    tsr_obj *parser;
     tsr_text *text;
-    tally at, end;
-    tsr_face_writer faces, face_normals;
+    tsr_obj_tally at, end, painted;
+    uint32_t material;
+    tsr_face_writer faces, face_normals, face_uvs;
 } cursor;
 
 static inline statement classify(tsr_word keyword)
@@ -66,17 +50,32 @@ static uint64_t count_words(tsr_text *text)
     }
 }
 
+static void count_other(tsr_word keyword, tsr_text *text, tsr_obj_tally *counts)
+{
+    if (tsr_word_is(keyword, "l")) {
+        const uint64_t corners = count_words(text);
+        counts->lines += corners ? corners - 1 : 0;
+    } else if (tsr_word_is(keyword, "p")) {
+        counts->points += count_words(text);
+    }
+    counts->has_library |= tsr_word_is(keyword, "mtllib");
+}
+
 static tsr_status count_chunk(void *context, size_t chunk, tsr_text *text)
 {
-    tally counts = {0};
+    tsr_obj_tally counts = {0};
     for (; tsr_text_find_word(text); tsr_text_skip_line(text)) {
-        const statement current = classify(tsr_text_word(text));
+        const tsr_word keyword = tsr_text_word(text);
+        const statement current = classify(keyword);
         counts.positions += current == POSITION;
         counts.normals += current == NORMAL;
+        counts.uvs += current == TEXTURE;
         if (current == FACE)
             counts.triangles += tsr_triangles_of(count_words(text));
+        else if (current == OTHER)
+            count_other(keyword, text, &counts);
     }
-    ((parser *)context)->tallies[chunk] = counts;
+    ((tsr_obj *)context)->tallies[chunk] = counts;
     return TSR_OK;
 }
 
@@ -109,6 +108,20 @@ static tsr_status parse_normal(cursor *self)
     return TSR_OK;
 }
 
+/* u, then perhaps v and w. */
+static tsr_status parse_uv(cursor *self)
+{
+    if (self->at.uvs == self->end.uvs)
+        return tsr_source_changed(&self->text->workspace->error);
+    float *uv = (float *)self->parser->uvs.data + 2 * ++self->at.uvs;
+    for (int axis = 0; axis < 2 && tsr_text_more(self->text); axis++) {
+        double value = 0;
+        TSR_TRY(tsr_text_number(self->text, &value));
+        uv[axis] = (float)value;
+    }
+    return TSR_OK;
+}
+
 /* Leaves `at` where it is if no index starts there. */
 static inline const char *parse_index(const char *at, const char *end, int64_t *index)
 {
@@ -138,8 +151,8 @@ static tsr_status out_of_range(tsr_text *text, int64_t index, uint64_t so_far, u
 static tsr_status parse_corner(cursor *self)
 {
     tsr_text *text = self->text;
-    const tally *total = &self->parser->total;
-    int64_t position_index, texture_index, normal_index = 0;
+    const tsr_obj_tally *total = &self->parser->total;
+    int64_t position_index, texture_index = 0, normal_index = 0;
     const char *at = parse_index(text->at, text->end, &position_index);
     const bool has_position = at != text->at;
     if (*at == '/')
@@ -161,6 +174,8 @@ static tsr_status parse_corner(cursor *self)
             return out_of_range(text, normal_index, self->at.normals, total->normals, "normals");
         tsr_write_polygon_corner(&self->face_normals, normal);
     }
+    if (self->face_uvs.indices)
+        tsr_write_polygon_corner(&self->face_uvs, resolve(texture_index, self->at.uvs, total->uvs));
     text->at = at;
     return TSR_OK;
 }
@@ -171,15 +186,73 @@ static tsr_status parse_face(cursor *self)
         TSR_TRY(parse_corner(self));
     tsr_write_face_end(&self->faces);
     tsr_write_face_end(&self->face_normals);
+    tsr_write_face_end(&self->face_uvs);
     return TSR_OK;
+}
+
+/* Of a line or a point: v or v/vt. */
+static tsr_status parse_vertex_number(cursor *self, uint32_t *vertex)
+{
+    tsr_text *text = self->text;
+    int64_t index;
+    const char *after = parse_index(text->at, text->end, &index);
+    if (after == text->at || !(*after == '/' || tsr_ends_word(*after)))
+        return tsr_text_expected(text, "the number of a vertex");
+    const uint32_t position = resolve(index, self->at.positions, self->parser->total.positions);
+    if (!position)
+        return out_of_range(text, index, self->at.positions, self->parser->total.positions, "vertices");
+    tsr_text_word(text);
+    *vertex = position - 1;
+    return TSR_OK;
+}
+
+static tsr_status parse_line_or_points(cursor *self, bool line)
+{
+    tsr_geometry *geometry = &self->parser->reader->geometry;
+    uint32_t ends[2] = {0};
+    for (bool first = true; tsr_text_more(self->text); first = false, ends[0] = ends[1]) {
+        TSR_TRY(parse_vertex_number(self, &ends[1]));
+        if (line && first)
+            continue;
+        if (line ? self->at.lines == self->end.lines : self->at.points == self->end.points)
+            return tsr_source_changed(&self->text->workspace->error);
+        if (line)
+            memcpy((uint32_t *)geometry->lines.data + 2 * self->at.lines++, ends, sizeof ends);
+        else
+            ((uint32_t *)geometry->points.data)[self->at.points++] = ends[1];
+    }
+    return TSR_OK;
+}
+
+/* Gives the current material to the primitives that have come since it was chosen. */
+static void end_material(cursor *self)
+{
+    self->at.triangles = TSR_MIN(self->faces.next, self->faces.end);
+    if (self->material != TSR_OBJ_INHERITED)
+        tsr_obj_use_material(self->parser, self->material, &self->painted, &self->at);
+    self->painted = self->at;
+}
+
+static void parse_material(cursor *self)
+{
+    end_material(self);
+    const tsr_word name = tsr_obj_name(self->text);
+    const uint32_t found = tsr_names_find(&self->parser->materials.numbers, name);
+    self->material = found ? found : TSR_OBJ_NO_MATERIAL;
+    if (!found && name.length && !tsr_word_among(name, "(null) none default"))
+        tsr_flag_raise(&self->parser->any_unknown_material);
 }
 
 /* Programs invent keywords, so unknown ones pass. Not so a word that may be a damaged "v" or "f", whose loss would
  * change the mesh, nor any in a file that is not OBJ at all. */
 static tsr_status parse_other(cursor *self, tsr_word keyword)
 {
+    if (tsr_word_is(keyword, "l") || tsr_word_is(keyword, "p"))
+        return parse_line_or_points(self, tsr_word_is(keyword, "l"));
+    if (self->parser->used_materials.data && tsr_word_is(keyword, "usemtl"))
+        parse_material(self);
     if (tsr_word_among(keyword, undrawn_keywords)) {
-        self->faces.left_out++;
+        atomic_fetch_add_explicit(&self->parser->undrawn, 1, memory_order_relaxed);
         return TSR_OK;
     }
     size_t letters = 0;
@@ -203,45 +276,74 @@ static tsr_status parse_statement(cursor *self)
     case FACE:
         return parse_face(self);
     case TEXTURE:
-        return TSR_OK;
+        return self->parser->uvs.data ? parse_uv(self) : TSR_OK;
     default:
         return parse_other(self, keyword);
     }
 }
 
+/* All but the material, which another worker may be setting. */
+static tsr_obj_tally counts_of(const tsr_obj_tally *tally)
+{
+    return (tsr_obj_tally){.positions = tally->positions,
+                           .normals = tally->normals,
+                           .uvs = tally->uvs,
+                           .triangles = tally->triangles,
+                           .lines = tally->lines,
+                           .points = tally->points};
+}
+
 static tsr_status parse_chunk(void *context, size_t chunk, tsr_text *text)
 {
-    parser *all = context;
-    cursor self = {.parser = all, .text = text, .at = all->tallies[chunk], .end = all->tallies[chunk + 1]};
-    self.faces =
-        tsr_polygons_begin(&all->polygons, &all->reader->geometry.indices, self.at.triangles, self.end.triangles);
-    self.face_normals =
-        tsr_polygons_begin(&all->polygons, &all->normals.corners, self.at.triangles, self.end.triangles);
+    tsr_obj *all = context;
+    const tsr_obj_tally first = counts_of(&all->tallies[chunk]), end = counts_of(&all->tallies[chunk + 1]);
+    cursor self = {.parser = all, .text = text, .at = first, .end = end, .painted = first};
+    self.faces = tsr_polygons_begin(&all->polygons, &all->reader->geometry.indices, first.triangles, end.triangles);
+    self.face_normals = tsr_polygons_begin(&all->polygons, &all->normals.corners, first.triangles, end.triangles);
+    self.face_uvs = tsr_polygons_begin(&all->polygons, &all->uv_corners, first.triangles, end.triangles);
     for (; tsr_text_find_word(text); tsr_text_skip_line(text))
         TSR_TRY(parse_statement(&self));
-    if (self.at.positions != self.end.positions || self.at.normals != self.end.normals)
+    if (self.at.positions != end.positions || self.at.normals != end.normals || self.at.lines != end.lines ||
+        self.at.points != end.points)
         return tsr_source_changed(&text->workspace->error);
+    end_material(&self);
+    all->tallies[chunk].last_material = self.material;
     return tsr_polygons_end(&all->polygons, &self.faces, &text->workspace->error);
 }
 
-static tsr_status run_passes(parser *self, tsr_chunks chunks)
+static tsr_status count_and_allocate(tsr_obj *self)
 {
     tsr_reader *reader = self->reader;
+    tsr_obj_tally *total = &self->total;
     tsr_progress_aim(reader->progress, 0.25);
-    TSR_TRY(tsr_text_run(reader, chunks, count_chunk, self));
-    for (size_t chunk = 0; chunk <= chunks.end; chunk++) {
-        tsr_sum_before(&self->tallies[chunk].positions, &self->total.positions);
-        tsr_sum_before(&self->tallies[chunk].normals, &self->total.normals);
-        tsr_sum_before(&self->tallies[chunk].triangles, &self->total.triangles);
+    TSR_TRY(tsr_text_run(reader, self->chunks, count_chunk, self));
+    for (tsr_obj_tally *tally = self->tallies; tally <= self->tallies + self->chunks.end; tally++) {
+        tsr_sum_before(&tally->positions, &total->positions);
+        tsr_sum_before(&tally->normals, &total->normals);
+        tsr_sum_before(&tally->uvs, &total->uvs);
+        tsr_sum_before(&tally->triangles, &total->triangles);
+        tsr_sum_before(&tally->lines, &total->lines);
+        tsr_sum_before(&tally->points, &total->points);
     }
-    TSR_TRY(tsr_reader_alloc_vertices(reader, self->total.positions, true));
-    TSR_TRY(tsr_polygons_alloc(&self->polygons, reader, self->total.triangles));
-    TSR_TRY(tsr_colors_alloc(&self->colors, reader, self->total.positions, TSR_COLORS_REALS));
-    if (self->total.normals)
-        TSR_TRY(tsr_corner_normals_alloc(&self->normals, reader, self->total.normals));
+    TSR_TRY(tsr_reader_alloc_vertices(reader, total->positions, true));
+    TSR_TRY(tsr_polygons_alloc(&self->polygons, reader, total->triangles));
+    TSR_TRY(tsr_reader_alloc_lines_and_points(reader, total->lines, total->points));
+    TSR_TRY(tsr_colors_alloc(&self->colors, reader, total->positions, TSR_COLORS_REALS));
+    if (total->normals)
+        TSR_TRY(tsr_corner_normals_alloc(&self->normals, reader, total->normals));
+    return tsr_obj_read_libraries(self);
+}
+
+static tsr_status run_passes(tsr_obj *self)
+{
+    tsr_reader *reader = self->reader;
+    TSR_TRY(count_and_allocate(self));
     tsr_progress_aim(reader->progress, 0.9);
-    TSR_TRY(tsr_text_run(reader, chunks, parse_chunk, self));
+    TSR_TRY(tsr_text_run(reader, self->chunks, parse_chunk, self));
+    if ((reader->geometry.left_out_elements = atomic_load(&self->undrawn)))
+        tsr_geometry_warn(&reader->geometry, "free-form curves and surfaces were left out");
     TSR_TRY(tsr_colors_finish(&self->colors, reader, &reader->geometry.colors));
+    TSR_TRY(tsr_obj_apply_materials(self));
     if (atomic_load(&self->any_normal_used))
         TSR_TRY(tsr_corner_normals_apply(&self->normals, reader));
     return tsr_polygons_finish(&self->polygons, reader);
@@ -253,12 +355,18 @@ static tsr_status read_obj(tsr_reader *reader)
         return tsr_fail(&reader->error, TSR_ERROR_FORMAT, "line 1: binary data, where OBJ is text");
     tsr_chunks chunks = tsr_text_chunks(reader, 0);
     chunks.continuation = true;
-    parser self = {.reader = reader, .tallies = tsr_alloc(chunks.end + 1, sizeof(tally), &reader->error)};
-    const tsr_status status = self.tallies ? run_passes(&self, chunks) : TSR_ERROR_MEMORY;
+    tsr_obj self = {.reader = reader,
+                    .chunks = chunks,
+                    .tallies = tsr_alloc(chunks.end + 1, sizeof(tsr_obj_tally), &reader->error)};
+    const tsr_status status = self.tallies ? run_passes(&self) : TSR_ERROR_MEMORY;
     tsr_free(self.tallies);
     tsr_polygons_free(&self.polygons);
     tsr_colors_free(&self.colors);
     tsr_corner_normals_free(&self.normals);
+    tsr_materials_free(&self.materials);
+    tsr_block_free(&self.used_materials);
+    tsr_block_free(&self.uvs);
+    tsr_block_free(&self.uv_corners);
     return status;
 }
 

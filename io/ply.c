@@ -2,19 +2,14 @@
 #include "io/ply.h"
 
 #include "base/alloc.h"
+#include "base/maths.h"
 #include "io/formats.h"
 #include "io/words.h"
 
 #include <inttypes.h>
 #include <math.h>
 
-const tsr_ply_property *tsr_ply_find(const tsr_ply_element *element, tsr_ply_role role)
-{
-    for (size_t index = 0; index < element->property_count; index++)
-        if (element->properties[index].role == role)
-            return &element->properties[index];
-    return NULL;
-}
+enum { MOST_FIELDS = 3 * TSR_PLY_MOST_FIELDS };
 
 static tsr_status alloc_colors(tsr_ply *ply, const tsr_ply_element *element, tsr_colors *colors, size_t count)
 {
@@ -36,7 +31,57 @@ static tsr_status alloc_vertices(tsr_ply *ply, const tsr_ply_element *element)
     TSR_TRY(tsr_reader_alloc_vertices(ply->reader, element->count, !floats));
     if (element->has_normal)
         TSR_TRY(tsr_reader_alloc(ply->reader, &ply->reader->geometry.normals, element->count, sizeof(float[3])));
+    if (element->has_uvs)
+        TSR_TRY(tsr_reader_alloc(ply->reader, &ply->vertex_uvs, element->count, sizeof(float[2])));
     return alloc_colors(ply, element, &ply->vertex_colors, element->count);
+}
+
+static float *cell_field_named(const tsr_geometry *geometry, const char *name)
+{
+    for (size_t index = 0; index < geometry->field_count; index++)
+        if (geometry->fields[index].on_cells && strcmp(geometry->fields[index].name, name) == 0)
+            return geometry->fields[index].values.data;
+    return NULL;
+}
+
+/* Faces, strips and edges share a field of one name, which is NaN for those that lack it. */
+static tsr_status alloc_fields(tsr_ply *ply, const tsr_ply_element *element, size_t count)
+{
+    tsr_geometry *geometry = &ply->reader->geometry;
+    const bool on_cells = element->kind != TSR_PLY_VERTICES;
+    for (size_t index = 0; index < element->property_count; index++) {
+        const tsr_ply_property *property = &element->properties[index];
+        if (tsr_ply_is_left_over(element, property))
+            tsr_geometry_warn(geometry, "the property '%s' was left out", property->name);
+        if (property->role < TSR_PLY_FIELDS)
+            continue;
+        float **values = &element->fields[property->role - TSR_PLY_FIELDS];
+        if (on_cells && (*values = cell_field_named(geometry, property->name)))
+            continue;
+        if (geometry->field_count == MOST_FIELDS)
+            return tsr_fail(&ply->reader->error, TSR_ERROR_LIMIT, "there are more than %d fields", MOST_FIELDS);
+        TSR_TRY(tsr_reader_add_scalars(ply->reader, property->name, on_cells, count, values));
+        for (size_t cell = 0; on_cells && cell < count; cell++)
+            (*values)[cell] = NAN;
+    }
+    return TSR_OK;
+}
+
+static tsr_status alloc_lines(tsr_ply *ply)
+{
+    tsr_geometry *geometry = &ply->reader->geometry;
+    uint64_t count = 0;
+    for (size_t index = 0; index < ply->element_count; index++) {
+        tsr_ply_element *element = &ply->elements[index];
+        element->first_line = count;
+        if (element->kind == TSR_PLY_EDGES) {
+            count += element->count;
+        } else if (element->kind == TSR_PLY_UNREADABLE_EDGES && element->count) {
+            geometry->left_out_elements += element->count;
+            tsr_geometry_warn(geometry, "edges without vertex1 and vertex2 were left out");
+        }
+    }
+    return tsr_reader_alloc_lines_and_points(ply->reader, count, 0);
 }
 
 static void free_arrays(tsr_ply *ply)
@@ -44,23 +89,35 @@ static void free_arrays(tsr_ply *ply)
     tsr_polygons_free(&ply->polygons);
     tsr_colors_free(&ply->vertex_colors);
     tsr_colors_free(&ply->face_colors);
+    tsr_block_free(&ply->vertex_uvs);
 }
 
 tsr_status tsr_ply_alloc(tsr_ply *ply, uint64_t triangle_count)
 {
+    tsr_geometry *geometry = &ply->reader->geometry;
     free_arrays(ply);
-    tsr_geometry_free(&ply->reader->geometry);
+    tsr_geometry_free(geometry);
     TSR_TRY(tsr_polygons_alloc(&ply->polygons, ply->reader, triangle_count));
+    TSR_TRY(alloc_lines(ply));
+    if (ply->texture_files.bytes)
+        TSR_TRY(tsr_reader_alloc(ply->reader, &geometry->texture_numbers, triangle_count, sizeof(uint16_t)));
+    const size_t cells = geometry->triangle_count + geometry->line_count;
     for (size_t index = 0; index < ply->element_count; index++) {
         const tsr_ply_element *element = &ply->elements[index];
-        if (element->kind == TSR_PLY_VERTICES)
-            TSR_TRY(alloc_vertices(ply, element));
-        else if (element->kind == TSR_PLY_EDGES)
-            ply->reader->geometry.left_out_elements += element->count;
-        else if (tsr_ply_has_triangles(element))
-            TSR_TRY(alloc_colors(ply, element, &ply->face_colors, triangle_count));
+        const bool vertices = element->kind == TSR_PLY_VERTICES;
+        TSR_TRY(vertices ? alloc_vertices(ply, element) : alloc_colors(ply, element, &ply->face_colors, cells));
+        if (!vertices && element->has_uvs && !geometry->uvs.data)
+            TSR_TRY(tsr_reader_alloc(ply->reader, &geometry->uvs, triangle_count, sizeof(float[6])));
+        if (vertices || cells)
+            TSR_TRY(alloc_fields(ply, element, vertices ? element->count : cells));
     }
     return TSR_OK;
+}
+
+static void store_fields(const tsr_ply_element *element, size_t index, const double *values)
+{
+    for (size_t field = 0; field < element->field_count; field++)
+        element->fields[field][index] = (float)values[TSR_PLY_FIELDS + field];
 }
 
 static void store_floats(tsr_block *array, size_t vertex, const double xyz[3])
@@ -80,21 +137,51 @@ static void store_vertex(tsr_ply *ply, const tsr_ply_element *element, size_t ve
         store_floats(&geometry->normals, vertex, values + TSR_PLY_NORMAL);
     if (element->has_color)
         tsr_colors_set(&ply->vertex_colors, vertex, values + TSR_PLY_COLOR);
+    for (size_t axis = 0; element->has_uvs && axis < 2; axis++)
+        ((float *)ply->vertex_uvs.data)[2 * vertex + axis] = (float)values[TSR_PLY_UV + axis];
+    store_fields(element, vertex, values);
 }
 
-void tsr_ply_store(tsr_ply *ply, const tsr_ply_element *element, size_t record, const double values[TSR_PLY_ROLES],
-                   size_t first_triangle, tsr_face_writer *writer)
+static void store_cell(tsr_ply *ply, const tsr_ply_element *element, size_t cell, const double *values)
+{
+    if (element->has_color)
+        tsr_colors_set(&ply->face_colors, cell, values + TSR_PLY_COLOR);
+    store_fields(element, cell, values);
+}
+
+static tsr_status store_edge(tsr_ply *ply, const tsr_ply_element *element, size_t record, const double *values,
+                             tsr_error *error)
+{
+    tsr_geometry *geometry = &ply->reader->geometry;
+    const size_t line = element->first_line + record;
+    for (size_t end = 0; end < 2; end++) {
+        if (!tsr_ply_is_vertex(ply, values[TSR_PLY_ENDS + end]))
+            return tsr_ply_bad_corner(ply, element, record, values[TSR_PLY_ENDS + end], error);
+        ((uint32_t *)geometry->lines.data)[2 * line + end] = (uint32_t)values[TSR_PLY_ENDS + end];
+    }
+    store_cell(ply, element, geometry->triangle_count + line, values);
+    return TSR_OK;
+}
+
+tsr_status tsr_ply_store(tsr_ply *ply, const tsr_ply_element *element, size_t record,
+                         const double values[TSR_PLY_ROLES], size_t first_triangle, tsr_face_writer *writer,
+                         tsr_error *error)
 {
     if (element->kind == TSR_PLY_VERTICES) {
         store_vertex(ply, element, record, values);
-        return;
+        return TSR_OK;
     }
+    if (element->kind == TSR_PLY_EDGES)
+        return store_edge(ply, element, record, values, error);
     if (element->kind == TSR_PLY_FACES)
         tsr_write_face_end(writer);
     writer->corners = 0;
-    if (element->has_color)
-        for (size_t triangle = first_triangle; triangle < writer->next && triangle < writer->end; triangle++)
-            tsr_colors_set(&ply->face_colors, triangle, values + TSR_PLY_COLOR);
+    const size_t end = TSR_MIN(writer->next, writer->end);
+    for (size_t triangle = first_triangle; (element->has_color || element->field_count) && triangle < end; triangle++)
+        store_cell(ply, element, triangle, values);
+    if (element->has_uvs || element->has_texture_number)
+        tsr_ply_store_uvs(ply, element, values, first_triangle, end);
+    return TSR_OK;
 }
 
 tsr_status tsr_ply_bad_corner(const tsr_ply *ply, const tsr_ply_element *element, uint64_t record, double index,
@@ -115,7 +202,8 @@ static tsr_status read_all(tsr_ply *ply)
     TSR_TRY(ply->binary ? tsr_ply_read_binary(ply) : tsr_ply_read_text(ply));
     TSR_TRY(tsr_colors_finish(&ply->vertex_colors, reader, &reader->geometry.colors));
     TSR_TRY(tsr_colors_finish(&ply->face_colors, reader, &reader->geometry.triangle_colors));
-    return tsr_polygons_finish(&ply->polygons, reader);
+    TSR_TRY(tsr_polygons_finish(&ply->polygons, reader));
+    return tsr_ply_finish_textures(ply);
 }
 
 static tsr_status read_ply(tsr_reader *reader)
@@ -123,8 +211,11 @@ static tsr_status read_ply(tsr_reader *reader)
     tsr_ply ply = {.reader = reader};
     const tsr_status status = read_all(&ply);
     free_arrays(&ply);
-    for (size_t index = 0; index < ply.element_count; index++)
+    for (size_t index = 0; index < ply.element_count; index++) {
         tsr_free(ply.elements[index].properties);
+        tsr_free(ply.elements[index].fields);
+    }
+    tsr_list_free(&ply.texture_files);
     tsr_free(ply.elements);
     return status;
 }

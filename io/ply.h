@@ -3,7 +3,10 @@
 #define TSR_IO_PLY_H
 
 #include "io/colors.h"
+#include "io/models/list.h"
 #include "io/polygons.h"
+
+enum { TSR_PLY_MOST_FIELDS = 64, TSR_PLY_MOST_UVS = 2 * 64 }; /* of an element, and of a face */
 
 typedef enum tsr_ply_type {
     TSR_PLY_NO_TYPE,
@@ -24,9 +27,15 @@ typedef enum tsr_ply_role {
     TSR_PLY_POSITION = 0, /* each of these three has three components */
     TSR_PLY_NORMAL = 3,
     TSR_PLY_COLOR = 6,
-    TSR_PLY_CORNERS = 9,
+    TSR_PLY_UV = 9, /* and these two have two */
+    TSR_PLY_ENDS = 11,
+    TSR_PLY_TEXTURE = 13,
+    TSR_PLY_CORNERS,
+    TSR_PLY_UV_LIST, /* its length */
     TSR_PLY_UNUSED,
-    TSR_PLY_ROLES,
+    TSR_PLY_LISTED_UVS,
+    TSR_PLY_FIELDS = TSR_PLY_LISTED_UVS + TSR_PLY_MOST_UVS,
+    TSR_PLY_ROLES = TSR_PLY_FIELDS + TSR_PLY_MOST_FIELDS,
 } tsr_ply_role;
 
 typedef enum tsr_ply_kind {
@@ -34,10 +43,12 @@ typedef enum tsr_ply_kind {
     TSR_PLY_VERTICES,
     TSR_PLY_FACES,
     TSR_PLY_STRIPS,
-    TSR_PLY_EDGES
+    TSR_PLY_EDGES,
+    TSR_PLY_UNREADABLE_EDGES,
 } tsr_ply_kind;
 
 typedef struct tsr_ply_property {
+    char name[64];
     tsr_ply_role role;
     tsr_ply_type type, length_type; /* only a list has a length */
     uint32_t bytes, length_bytes;
@@ -50,7 +61,10 @@ typedef struct tsr_ply_element {
     tsr_ply_property *properties;
     size_t property_count, property_capacity;
     size_t least_bytes; /* of a binary record whose lists are empty */
-    bool has_lists, has_normal, has_color;
+    bool has_lists, has_normal, has_color, has_uvs, has_texture_number;
+    size_t field_count;
+    float **fields;
+    uint64_t first_line;
 } tsr_ply_element;
 
 typedef struct tsr_ply {
@@ -61,12 +75,27 @@ typedef struct tsr_ply {
     size_t element_count, element_capacity;
     tsr_polygons polygons;
     tsr_colors vertex_colors, face_colors;
+    tsr_list texture_files; /* a line each */
+    tsr_block vertex_uvs;
 } tsr_ply;
 
 /* Also refuses counts that the rest of the file is too short for. */
 tsr_status tsr_ply_read_header(tsr_ply *ply);
 tsr_status tsr_ply_read_text(tsr_ply *ply);
 tsr_status tsr_ply_read_binary(tsr_ply *ply);
+
+/* Settles what each of the element's properties is for. */
+tsr_status tsr_ply_assign_roles(tsr_ply *ply, tsr_ply_element *element);
+
+/* Whether a property has no role, though it holds data that someone may miss. */
+bool tsr_ply_is_left_over(const tsr_ply_element *element, const tsr_ply_property *property);
+
+/* Loads the textures, once the triangles are final. */
+tsr_status tsr_ply_finish_textures(tsr_ply *ply);
+
+/* Stores the texture and its coordinates for a face's triangles. */
+void tsr_ply_store_uvs(tsr_ply *ply, const tsr_ply_element *element, const double values[TSR_PLY_ROLES],
+                       size_t first_triangle, size_t end);
 
 /* The element's property with this role, or NULL. */
 const tsr_ply_property *tsr_ply_find(const tsr_ply_element *element, tsr_ply_role role);
@@ -75,16 +104,34 @@ const tsr_ply_property *tsr_ply_find(const tsr_ply_element *element, tsr_ply_rol
 tsr_status tsr_ply_alloc(tsr_ply *ply, uint64_t triangle_count);
 
 /* Stores a record's values. The triangles that it gave, if any, run from `first_triangle` to the writer's next. */
-void tsr_ply_store(tsr_ply *ply, const tsr_ply_element *element, size_t record, const double values[TSR_PLY_ROLES],
-                   size_t first_triangle, tsr_face_writer *writer);
+tsr_status tsr_ply_store(tsr_ply *ply, const tsr_ply_element *element, size_t record,
+                         const double values[TSR_PLY_ROLES], size_t first_triangle, tsr_face_writer *writer,
+                         tsr_error *error);
 
 /* Fails for an index that tsr_ply_write_corner has refused. */
 tsr_status tsr_ply_bad_corner(const tsr_ply *ply, const tsr_ply_element *element, uint64_t record, double index,
                               tsr_error *error);
 
+static inline bool tsr_ply_is_read(const tsr_ply_element *element)
+{
+    return element->kind != TSR_PLY_OTHER && element->kind != TSR_PLY_UNREADABLE_EDGES;
+}
+
 static inline bool tsr_ply_has_triangles(const tsr_ply_element *element)
 {
     return element->kind == TSR_PLY_FACES || element->kind == TSR_PLY_STRIPS;
+}
+
+/* Keeps an item of a list, if it is a texture coordinate that there is room for. */
+static inline void tsr_ply_keep_item(tsr_ply_role role, uint64_t item, double value, double values[TSR_PLY_ROLES])
+{
+    if (role == TSR_PLY_UV_LIST && item < TSR_PLY_MOST_UVS)
+        values[TSR_PLY_LISTED_UVS + item] = value;
+}
+
+static inline bool tsr_ply_is_vertex(const tsr_ply *ply, double index)
+{
+    return index >= 0 && index < (double)(int64_t)ply->reader->geometry.vertex_count && (uint32_t)index == index;
 }
 
 static inline bool tsr_ply_ends_strip(double index)
@@ -99,7 +146,7 @@ static inline bool tsr_ply_write_corner(const tsr_ply *ply, tsr_ply_kind kind, d
         writer->corners = 0;
         return true;
     }
-    if (!(index >= 0 && index < (double)(int64_t)ply->reader->geometry.vertex_count) || (uint32_t)index != index)
+    if (!tsr_ply_is_vertex(ply, index))
         return false;
     if (kind == TSR_PLY_STRIPS)
         tsr_write_strip_corner(writer, (uint32_t)index);

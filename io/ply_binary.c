@@ -63,12 +63,12 @@ static tsr_status bad_corner(const decoder *self, uint64_t record, double index)
     return status;
 }
 
-static tsr_status decode_list(decoder *self, const tsr_ply_property *list, uint64_t record)
+static tsr_status decode_list(decoder *self, const tsr_ply_property *list, uint64_t record, double *values)
 {
     const bool swap = self->ply->swap;
     if (list->length_bytes > self->end - self->at)
         return tsr_source_changed(self->error);
-    const uint64_t bytes = tsr_ply_load_length(self->at, list, swap) * list->bytes;
+    const uint64_t length = tsr_ply_load_length(self->at, list, swap), bytes = length * list->bytes;
     self->at += list->length_bytes;
     if (bytes > (uint64_t)(self->end - self->at))
         return tsr_source_changed(self->error);
@@ -77,6 +77,11 @@ static tsr_status decode_list(decoder *self, const tsr_ply_property *list, uint6
         const double index = tsr_ply_load(self->at, list->type, swap);
         if (!tsr_ply_write_corner(self->ply, self->span->element->kind, index, &self->writer))
             return bad_corner(self, record, index);
+    }
+    if (list->role == TSR_PLY_UV_LIST) {
+        values[TSR_PLY_UV_LIST] = (double)length;
+        for (uint64_t item = 0; item < length; item++)
+            tsr_ply_keep_item(list->role, item, tsr_ply_load(self->at + item * list->bytes, list->type, swap), values);
     }
     self->at = end;
     return TSR_OK;
@@ -93,7 +98,7 @@ static tsr_status decode_records(decoder *self)
         const size_t first_triangle = self->writer.next;
         for (const tsr_ply_property *property = element->properties; property < properties_end; property++) {
             if (property->length_bytes) {
-                TSR_TRY(decode_list(self, property, record));
+                TSR_TRY(decode_list(self, property, record, values));
                 continue;
             }
             if (property->bytes > self->end - self->at)
@@ -101,7 +106,7 @@ static tsr_status decode_records(decoder *self)
             values[property->role] = tsr_ply_load(self->at, property->type, swap);
             self->at += property->bytes;
         }
-        tsr_ply_store(self->ply, element, record, values, first_triangle, &self->writer);
+        TSR_TRY(tsr_ply_store(self->ply, element, record, values, first_triangle, &self->writer, self->error));
     }
     if (self->at != self->end)
         return tsr_source_changed(self->error);
@@ -114,7 +119,7 @@ static tsr_status decode_span(void *context, size_t index, tsr_workspace *worksp
     const tsr_ply_span *span = (const tsr_ply_span *)plan->spans.data + index;
     const tsr_ply_element *element = span->element;
     tsr_reader *reader = plan->ply->reader;
-    if (element->kind != TSR_PLY_VERTICES && !element->has_lists)
+    if (!tsr_ply_is_read(element) && !element->has_lists)
         return TSR_OK;
     if (is_plain_positions(plan->ply, element)) {
         char *to = (char *)reader->geometry.positions.data + span->start.records * element->least_bytes;

@@ -29,19 +29,6 @@ static const struct {
     [TSR_PLY_FLOAT64] = {"double float64", 8},
 };
 
-static const char *const role_names[TSR_PLY_UNUSED] = {
-    "x",
-    "y",
-    "z",
-    "nx normal_x",
-    "ny normal_y",
-    "nz normal_z",
-    "red r diffuse_red",
-    "green g diffuse_green",
-    "blue b diffuse_blue",
-    "vertex_indices vertex_index",
-};
-
 static const char *const kind_names[] = {
     [TSR_PLY_OTHER] = "",           [TSR_PLY_VERTICES] = "vertex vertices", [TSR_PLY_FACES] = "face faces polygon",
     [TSR_PLY_STRIPS] = "tristrips", [TSR_PLY_EDGES] = "edge edges",
@@ -88,18 +75,6 @@ static tsr_status parse_type(tsr_ply *ply, tsr_word name, tsr_ply_type *type, ui
     return refuse(ply, "unknown type '%.*s'", TSR_QUOTE(name));
 }
 
-/* Of two properties that mean the same, the first counts. */
-static tsr_ply_role role_of(const tsr_ply_element *element, tsr_word name, bool list)
-{
-    if (element->kind != TSR_PLY_VERTICES && !tsr_ply_has_triangles(element))
-        return TSR_PLY_UNUSED;
-    tsr_ply_role role = TSR_PLY_POSITION;
-    while (role < TSR_PLY_UNUSED && !tsr_word_among(name, role_names[role]))
-        role++;
-    const bool fits = role == TSR_PLY_CORNERS ? list && tsr_ply_has_triangles(element) : !list;
-    return role < TSR_PLY_UNUSED && fits && !tsr_ply_find(element, role) ? role : TSR_PLY_UNUSED;
-}
-
 static tsr_status parse_property(tsr_ply *ply, tsr_word line)
 {
     if (!ply->element_count)
@@ -113,13 +88,22 @@ static tsr_status parse_property(tsr_ply *ply, tsr_word line)
         type = tsr_word_take(&line);
     }
     TSR_TRY(parse_type(ply, type, &property.type, &property.bytes));
-    property.role = role_of(element, tsr_word_take(&line), list);
+    const tsr_word name = tsr_word_take(&line);
+    memcpy(property.name, name.letters, TSR_MIN(name.length, sizeof property.name - 1));
     TSR_TRY(
         TSR_GROW(element->properties, element->property_capacity, element->property_count + 1, &ply->reader->error));
     element->properties[element->property_count++] = property;
     element->has_lists |= list;
     element->least_bytes += list ? property.length_bytes : property.bytes;
     return TSR_OK;
+}
+
+/* MeshLab's way to name a texture. */
+static tsr_status parse_comment(tsr_ply *ply, tsr_word line)
+{
+    if (!tsr_word_is(tsr_word_take(&line), "texturefile"))
+        return TSR_OK;
+    return tsr_list_append(&ply->texture_files, line.letters, line.length, &ply->reader->error);
 }
 
 /* Lines with other keywords are comments, which some programs write bare. */
@@ -130,6 +114,8 @@ static tsr_status parse_line(tsr_ply *ply, tsr_word line, bool *has_format)
         return parse_element(ply, line);
     if (tsr_word_is(keyword, "property"))
         return parse_property(ply, line);
+    if (tsr_word_is(keyword, "comment"))
+        return parse_comment(ply, line);
     if (!tsr_word_is(keyword, "format"))
         return TSR_OK;
     *has_format = true;
@@ -195,24 +181,6 @@ static tsr_status parse_header(tsr_ply *ply)
     return status;
 }
 
-static bool has_three(const tsr_ply_element *element, tsr_ply_role first)
-{
-    return tsr_ply_find(element, first) && tsr_ply_find(element, first + 1) && tsr_ply_find(element, first + 2);
-}
-
-static tsr_status check_roles(tsr_ply *ply, tsr_ply_element *element)
-{
-    element->has_normal = has_three(element, TSR_PLY_NORMAL);
-    element->has_color = has_three(element, TSR_PLY_COLOR);
-    if (element->count && element->kind == TSR_PLY_VERTICES && !has_three(element, TSR_PLY_POSITION))
-        return refuse(ply, "the element '%s' lacks one of the properties x, y and z", element->name);
-    if (element->count && tsr_ply_has_triangles(element) && !tsr_ply_find(element, TSR_PLY_CORNERS))
-        return refuse(ply, "the element '%s' lacks the list vertex_indices", element->name);
-    if (!element->property_count)
-        element->count = 0;
-    return TSR_OK;
-}
-
 tsr_status tsr_ply_read_header(tsr_ply *ply)
 {
     TSR_TRY(parse_header(ply));
@@ -221,7 +189,7 @@ tsr_status tsr_ply_read_header(tsr_ply *ply)
     bool has_vertices = false;
     for (size_t index = 0; index < ply->element_count; index++) {
         tsr_ply_element *element = &ply->elements[index];
-        TSR_TRY(check_roles(ply, element));
+        TSR_TRY(tsr_ply_assign_roles(ply, element));
         if (element->kind == TSR_PLY_VERTICES && has_vertices)
             return refuse(ply, "the header declares the element '%s' twice", element->name);
         has_vertices |= element->kind == TSR_PLY_VERTICES;

@@ -95,8 +95,7 @@ static tsr_status count_records(void *context, size_t chunk, tsr_text *text)
 {
     tally counts = {0};
     if (!count_plain_lines(text->at, text->end, &counts))
-        for (; tsr_text_find_word(text); tsr_text_skip_line(text))
-            counts.records++;
+        counts.records = tsr_text_count_lines(text);
     ((parser *)context)->tallies[chunk] = counts;
     return TSR_OK;
 }
@@ -140,12 +139,16 @@ static tsr_status count_triangles(void *context, size_t chunk, tsr_text *text)
     return TSR_OK;
 }
 
-static tsr_status parse_list(const tsr_ply *ply, place at, tsr_ply_role role, tsr_text *text, tsr_face_writer *writer)
+static tsr_status parse_list(const tsr_ply *ply, place at, tsr_ply_role role, tsr_text *text, tsr_face_writer *writer,
+                             double *values)
 {
     uint64_t length = 0;
     TSR_TRY(parse_length(text, tsr_text_line_end(text), &length));
-    for (double value = 0; length; length--) {
+    values[role] = (double)(int64_t)length;
+    for (uint64_t item = 0; item < length; item++) {
+        double value = 0;
         TSR_TRY(parse_whole(text, &value));
+        tsr_ply_keep_item(role, item, value, values);
         if (role == TSR_PLY_CORNERS && !tsr_ply_write_corner(ply, at.element->kind, value, writer))
             return tsr_ply_bad_corner(ply, at.element, at.record, value, &text->workspace->error);
     }
@@ -197,7 +200,7 @@ static tsr_status parse_record(tsr_ply *ply, place at, tsr_text *text, tsr_face_
     for (size_t index = 0; index < at.element->property_count; index++) {
         const tsr_ply_property *property = &at.element->properties[index];
         if (property->length_bytes)
-            TSR_TRY(parse_list(ply, at, property->role, text, writer));
+            TSR_TRY(parse_list(ply, at, property->role, text, writer, values));
         else if (property->type < TSR_PLY_FLOAT32)
             TSR_TRY(parse_whole(text, &values[property->role]));
         else
@@ -206,8 +209,7 @@ static tsr_status parse_record(tsr_ply *ply, place at, tsr_text *text, tsr_face_
     if (tsr_text_more(text))
         return tsr_text_fail(text, "%s %" PRIu64 " has more values than the header declares", at.element->name,
                              at.record);
-    tsr_ply_store(ply, at.element, at.record, values, first_triangle, writer);
-    return TSR_OK;
+    return tsr_ply_store(ply, at.element, at.record, values, first_triangle, writer, &text->workspace->error);
 }
 
 static tsr_status parse_records(void *context, size_t chunk, tsr_text *text)
@@ -224,7 +226,7 @@ static tsr_status parse_records(void *context, size_t chunk, tsr_text *text)
         if (!settle(&at)) {
             if (tsr_parse_double(text->at, text->end, &number))
                 return tsr_text_fail(text, "the data goes on after all that the header declares");
-        } else if (at.element->kind == TSR_PLY_VERTICES || tsr_ply_has_triangles(at.element)) {
+        } else if (tsr_ply_is_read(at.element)) {
             TSR_TRY(parse_record(ply, at, text, &writer));
         }
     }

@@ -11,6 +11,15 @@ typedef struct mending {
     const uint8_t *joined;
 } mending;
 
+typedef struct uv {
+    float u, v;
+} uv;
+
+typedef struct outline_corner {
+    uint32_t vertex;
+    uv uv;
+} outline_corner;
+
 tsr_status tsr_polygons_alloc(tsr_polygons *polygons, tsr_reader *reader, uint64_t triangle_count)
 {
     *polygons = (tsr_polygons){0};
@@ -56,6 +65,12 @@ static tsr_vec3 triangle_area(const tsr_geometry *geometry, const uint32_t *corn
     return area_of(position(geometry, corners[0]), position(geometry, corners[1]), position(geometry, corners[2]));
 }
 
+/* The texture coordinates of a fan's corners, or NULL. */
+static uv *uvs_of(const tsr_geometry *geometry, const uint32_t *fan)
+{
+    return geometry->uvs.data ? (uv *)geometry->uvs.data + (fan - (const uint32_t *)geometry->indices.data) : NULL;
+}
+
 /* Takes the other diagonal if the halves face opposite ways, and would not then. */
 static void mend_quad(const tsr_geometry *geometry, uint32_t *fan)
 {
@@ -64,12 +79,15 @@ static void mend_quad(const tsr_geometry *geometry, uint32_t *fan)
     if (tsr_dot(area_of(a, b, c), area_of(a, c, d)) < 0 && tsr_dot(area_of(a, b, d), area_of(b, c, d)) >= 0) {
         fan[2] = fan[5];
         fan[3] = fan[1];
+        uv *uvs = uvs_of(geometry, fan);
+        if (uvs)
+            uvs[2] = uvs[5], uvs[3] = uvs[1];
     }
 }
 
-static uint32_t fan_corner(const uint32_t *fan, size_t corner)
+static size_t place_in_fan(size_t corner)
 {
-    return corner < 2 ? fan[corner] : fan[3 * (corner - 2) + 2];
+    return corner < 2 ? corner : 3 * (corner - 2) + 2;
 }
 
 /* Drops the normal's largest component, and mirrors so that the polygon runs anticlockwise. */
@@ -94,13 +112,22 @@ static tsr_status mend_polygon(const tsr_geometry *geometry, uint32_t *fan, size
         return TSR_OK;
 
     const size_t count = triangles + 2;
-    TSR_TRY(tsr_workspace_reserve(workspace, tsr_ear_clipping_bytes(count)));
+    const size_t clipping_bytes = tsr_round_up(tsr_ear_clipping_bytes(count), _Alignof(outline_corner));
+    TSR_TRY(tsr_workspace_reserve(workspace, clipping_bytes + count * sizeof(outline_corner)));
     tsr_corner *corners = workspace->buffer.data;
-    for (size_t corner = 0; corner < count; corner++) {
-        const uint32_t vertex = fan_corner(fan, corner);
-        corners[corner] = (tsr_corner){.point = flatten(position(geometry, vertex), normal), .vertex = vertex};
+    outline_corner *outline = (outline_corner *)((char *)workspace->buffer.data + clipping_bytes);
+    uv *uvs = uvs_of(geometry, fan);
+    for (uint32_t corner = 0; corner < count; corner++) {
+        const size_t place = place_in_fan(corner);
+        outline[corner] = (outline_corner){fan[place], uvs ? uvs[place] : (uv){0}};
+        corners[corner] = (tsr_corner){.point = flatten(position(geometry, fan[place]), normal), .vertex = corner};
     }
     tsr_clip_ears(corners, count, fan);
+    for (size_t place = 0; place < 3 * triangles; place++) {
+        if (uvs)
+            uvs[place] = outline[fan[place]].uv;
+        fan[place] = outline[fan[place]].vertex;
+    }
     return TSR_OK;
 }
 
@@ -127,6 +154,8 @@ static tsr_status mend_fans(void *context, size_t step, tsr_workspace *workspace
 tsr_status tsr_polygons_finish(tsr_polygons *polygons, tsr_reader *reader)
 {
     reader->geometry.left_out_elements += atomic_load(&polygons->left_out);
+    if (atomic_load(&polygons->left_out))
+        tsr_geometry_warn(&reader->geometry, "faces of fewer than three corners were left out");
     if (!atomic_load(&polygons->any_joined))
         return TSR_OK;
     mending self = {&reader->geometry, polygons->joined.data};

@@ -104,6 +104,34 @@ tsr_status tsr_reader_alloc_triangles(tsr_reader *reader, uint64_t count)
     return tsr_reader_alloc(reader, &reader->geometry.indices, count, sizeof(uint32_t[3]));
 }
 
+tsr_status tsr_reader_alloc_lines_and_points(tsr_reader *reader, uint64_t line_count, uint64_t point_count)
+{
+    tsr_geometry *geometry = &reader->geometry;
+    TSR_TRY(check_limit(reader, geometry->triangle_count + line_count + point_count, "triangles, lines and points"));
+    geometry->line_count = line_count, geometry->point_count = point_count;
+    if (line_count)
+        TSR_TRY(tsr_reader_alloc(reader, &geometry->lines, line_count, sizeof(uint32_t[2])));
+    return point_count ? tsr_reader_alloc(reader, &geometry->points, point_count, sizeof(uint32_t)) : TSR_OK;
+}
+
+tsr_status tsr_reader_add_scalars(tsr_reader *reader, const char *name, bool on_cells, size_t count, float **values)
+{
+    tsr_geometry_field *field;
+    TSR_TRY(tsr_geometry_add_field(&reader->geometry, name, on_cells, 1, count,
+                                   &tsr_team_layout(reader->team)->interleaved, &field, &reader->error));
+    *values = field->values.data;
+    return TSR_OK;
+}
+
+tsr_status tsr_reader_do_without(tsr_reader *reader, const char *part, tsr_status status)
+{
+    if (!status || status == TSR_ERROR_MEMORY || status == TSR_ERROR_CANCELLED)
+        return status;
+    tsr_geometry_warn(&reader->geometry, "%s was left out: %s", part, reader->error.message);
+    reader->error = (tsr_error){0};
+    return TSR_OK;
+}
+
 tsr_status tsr_workspace_reserve(tsr_workspace *workspace, size_t bytes)
 {
     return tsr_block_reserve(&workspace->buffer, TSR_MAX(bytes, LEAST_BUFFER_BYTES), 1, NULL, &workspace->error);

@@ -48,6 +48,16 @@ tsr_status tsr_reader_alloc(tsr_reader *reader, tsr_block *block, size_t count, 
 tsr_status tsr_reader_alloc_vertices(tsr_reader *reader, uint64_t count, bool double_positions);
 tsr_status tsr_reader_alloc_triangles(tsr_reader *reader, uint64_t count);
 
+/* Likewise, for the lines and the points beside them. */
+tsr_status tsr_reader_alloc_lines_and_points(tsr_reader *reader, uint64_t line_count, uint64_t point_count);
+
+/* Adds a field of one component, and gives its values. */
+tsr_status tsr_reader_add_scalars(tsr_reader *reader, const char *name, bool on_cells, size_t count, float **values);
+
+/* For a part that a model can be drawn without: turns the reader's error, if `status` says that there is one, into a
+ * warning. A lack of memory and a cancellation stay errors. */
+tsr_status tsr_reader_do_without(tsr_reader *reader, const char *part, tsr_status status);
+
 /* Makes the workspace's buffer at least this large, without malloc. Its contents may be lost. */
 tsr_status tsr_workspace_reserve(tsr_workspace *workspace, size_t bytes);
 

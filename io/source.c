@@ -92,6 +92,12 @@ tsr_status tsr_source_read(const tsr_source *source, uint64_t offset, size_t byt
     return TSR_OK;
 }
 
+tsr_status tsr_source_read_start(const tsr_source *source, size_t bytes, tsr_block *start, tsr_error *error)
+{
+    TSR_TRY(tsr_block_alloc(start, bytes + 1, 1, NULL, error));
+    return tsr_source_read(source, 0, bytes, start->data, error);
+}
+
 static tsr_status read_head(tsr_source *source, tsr_error *error)
 {
     source->head_size = TSR_MIN(source->size, TSR_HEAD_BYTES);

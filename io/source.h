@@ -31,6 +31,9 @@ void tsr_source_close(tsr_source *source);
 /* The range must lie within `size`. */
 tsr_status tsr_source_read(const tsr_source *source, uint64_t offset, size_t bytes, void *to, tsr_error *error);
 
+/* The first `bytes`, and a zero, in a new block. The caller frees it, even if this fails. */
+tsr_status tsr_source_read_start(const tsr_source *source, size_t bytes, tsr_block *start, tsr_error *error);
+
 /* Whether the head is free of the control characters that no text has. */
 bool tsr_source_is_text(const tsr_source *source);
 

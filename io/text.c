@@ -154,6 +154,26 @@ tsr_status tsr_text_expected(tsr_text *text, const char *what)
     return tsr_text_fail(text, "expected %s, but found '%.*s'", what, TSR_QUOTE(word));
 }
 
+tsr_word tsr_rest_of_line(tsr_word line)
+{
+    line = tsr_word_trimmed(line);
+    for (size_t at = 1; at < line.length; at++)
+        if (line.letters[at] == '#' && tsr_is_space(line.letters[at - 1]) &&
+            (at + 1 == line.length || tsr_is_space(line.letters[at + 1])))
+            return tsr_word_trimmed((tsr_word){line.letters, at});
+    return line;
+}
+
+bool tsr_word_number(tsr_word word, double *value)
+{
+    double parsed;
+    if (!word.length ||
+        tsr_parse_double(word.letters, word.letters + word.length, &parsed) != word.letters + word.length)
+        return false;
+    *value = parsed;
+    return true;
+}
+
 tsr_status tsr_text_number(tsr_text *text, double *value)
 {
     tsr_text_more(text);

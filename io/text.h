@@ -92,6 +92,21 @@ static inline bool tsr_text_take(tsr_text *text, const char *keyword)
     return true;
 }
 
+/* Takes the chunk's remaining lines, and counts those that have a word. */
+static inline uint64_t tsr_text_count_lines(tsr_text *text)
+{
+    uint64_t lines = 0;
+    for (; tsr_text_find_word(text); tsr_text_skip_line(text))
+        lines++;
+    return lines;
+}
+
+/* A name that may hold blanks, and a '#' too, unless that stands alone. */
+tsr_word tsr_rest_of_line(tsr_word line);
+
+/* Whether all of the word is a number. If not, `value` stays as it is. */
+bool tsr_word_number(tsr_word word, double *value);
+
 /* Take the line's next words, which must be numbers. */
 tsr_status tsr_text_number(tsr_text *text, double *value);
 tsr_status tsr_text_three_numbers(tsr_text *text, double values[3]);

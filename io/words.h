@@ -47,6 +47,31 @@ static inline bool tsr_word_is(tsr_word word, const char *name)
     return word.length == strlen(name) && tsr_word_starts(word, name);
 }
 
+static inline tsr_word tsr_word_of(const char *text)
+{
+    return (tsr_word){text, strlen(text)};
+}
+
+static inline tsr_word tsr_word_trimmed_left(tsr_word word)
+{
+    while (word.length && tsr_is_space(*word.letters))
+        word.letters++, word.length--;
+    return word;
+}
+
+static inline tsr_word tsr_word_trimmed(tsr_word word)
+{
+    while (word.length && tsr_is_space(word.letters[word.length - 1]))
+        word.length--;
+    return tsr_word_trimmed_left(word);
+}
+
+static inline tsr_word tsr_word_unquoted(tsr_word word)
+{
+    const bool quoted = word.length >= 2 && *word.letters == '"' && word.letters[word.length - 1] == '"';
+    return quoted ? (tsr_word){word.letters + 1, word.length - 2} : word;
+}
+
 /* Takes the first word off the front of `rest`. It is empty if there is none. */
 static inline tsr_word tsr_word_take(tsr_word *rest)
 {

@@ -111,11 +111,13 @@ static void assert_same_geometry(const tsr_geometry *a, const tsr_geometry *b)
     assert_int_equal(a->vertex_count, b->vertex_count);
     assert_int_equal(a->triangle_count, b->triangle_count);
     assert_int_equal(a->left_out_elements, b->left_out_elements);
-    const tsr_block *pairs[][2] = {{&a->positions, &b->positions},
-                                   {&a->indices, &b->indices},
-                                   {&a->normals, &b->normals},
-                                   {&a->colors, &b->colors},
-                                   {&a->triangle_colors, &b->triangle_colors}};
+    assert_int_equal(a->line_count, b->line_count);
+    assert_int_equal(a->point_count, b->point_count);
+    assert_string_equal(a->warning, b->warning);
+    const tsr_block *pairs[][2] = {
+        {&a->positions, &b->positions}, {&a->indices, &b->indices}, {&a->lines, &b->lines},
+        {&a->points, &b->points},       {&a->uvs, &b->uvs},         {&a->texture_numbers, &b->texture_numbers},
+        {&a->normals, &b->normals},     {&a->colors, &b->colors},   {&a->triangle_colors, &b->triangle_colors}};
     for (size_t pair = 0; pair < TSR_COUNT(pairs); pair++) {
         const size_t bytes = pairs[pair][0]->bytes;
         assert_int_equal(bytes, pairs[pair][1]->bytes);

@@ -103,14 +103,21 @@ static void repeated_normals_split_no_vertex_and_different_ones_all(void **state
     }
 }
 
-static void points_and_lines_are_counted_beside_faces_and_refused_alone(void **state)
+static void points_and_lines_are_read_beside_faces(void **state)
 {
     (void)state;
-    const tsr_geometry geometry = read_text("a.obj", SQUARE "p 1\nl 1 2 3\nf 1 2\nf 1 2 3\n");
-    assert_int_equal(geometry.left_out_elements, 3);
+    const tsr_geometry geometry = read_text("a.obj", SQUARE "p 1 -1\nl 1/1 2/2 3/3\ncurv 0 1 1 2\nf 1 2\nf 1 2 3\n");
+    assert_int_equal(geometry.left_out_elements, 2);
+    assert_non_null(strstr(geometry.warning, "curves"));
+    assert_int_equal(geometry.line_count, 2);
+    assert_memory_equal(geometry.lines.data, ((uint32_t[]){0, 1, 1, 2}), sizeof(uint32_t[4]));
+    assert_int_equal(geometry.point_count, 2);
+    assert_memory_equal(geometry.points.data, ((uint32_t[]){0, 3}), sizeof(uint32_t[2]));
     assert_surface(geometry, 1, 2);
-    assert_refused("a.obj", SQUARE, TSR_ERROR_UNSUPPORTED, "only points");
-    assert_refused("a.obj", SQUARE "l 1 2\n", TSR_ERROR_UNSUPPORTED, "only lines");
+    const tsr_geometry cloud = read_text("a.obj", SQUARE);
+    assert_int_equal(cloud.point_count, 4);
+    assert_surface(cloud, 0, 0);
+    assert_refused("a.obj", SQUARE "l 1 5\n", TSR_ERROR_FORMAT, "line 5: the index 5");
     assert_surface(read_text("a.obj", "# nothing\nmtllib a.mtl\n"), 0, 0);
 }
 
@@ -145,7 +152,7 @@ int main(void)
         cmocka_unit_test(a_plain_file_has_neither_colours_nor_normals),
         cmocka_unit_test(vertices_are_split_along_a_crease_and_keep_their_colours),
         cmocka_unit_test(repeated_normals_split_no_vertex_and_different_ones_all),
-        cmocka_unit_test(points_and_lines_are_counted_beside_faces_and_refused_alone),
+        cmocka_unit_test(points_and_lines_are_read_beside_faces),
         cmocka_unit_test(the_first_fault_is_named_with_its_line),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);

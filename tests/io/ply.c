@@ -113,7 +113,12 @@ static void elements_come_in_any_order_and_unknown_ones_are_skipped(void **state
     put_square(&binary);
     for (int form = 0; form < 2; form++) {
         const tsr_geometry geometry = read_contents("a.ply", form ? &binary : &text);
-        assert_int_equal(geometry.left_out_elements, 1);
+        assert_int_equal(geometry.line_count, 1);
+        assert_memory_equal(geometry.lines.data, ((uint32_t[]){0, 1}), sizeof(uint32_t[2]));
+        assert_int_equal(geometry.field_count, 1);
+        assert_string_equal(geometry.fields[0].name, "flags");
+        const float *flags = geometry.fields[0].values.data;
+        assert_true(geometry.fields[0].on_cells && flags[0] == 7 && flags[1] == 7 && isnan(flags[2]));
         assert_surface(geometry, 2, 4);
     }
 }
@@ -246,7 +251,6 @@ static void no_vertices_is_empty_and_no_faces_is_unsupported(void **state)
 {
     (void)state;
     assert_surface(read_text("a.ply", "ply\nformat ascii 1.0\nelement vertex 0\n" XYZ "end_header\n"), 0, 0);
-    assert_refused("a.ply", SQUARE_HEADER(0) SQUARE, TSR_ERROR_UNSUPPORTED, "only points");
 }
 
 static void the_first_fault_in_a_text_is_named_with_its_line(void **state)

@@ -1,0 +1,11 @@
+/* PNG and JPEG images in memory, decoded into textures. */
+#ifndef TSR_IO_MODELS_IMAGE_H
+#define TSR_IO_MODELS_IMAGE_H
+
+#include "io/reader.h"
+#include "io/words.h"
+
+/* Appends a texture to the geometry, or fails and leaves that as it was. */
+tsr_status tsr_image_decode(tsr_reader *reader, tsr_word bytes);
+
+#endif
