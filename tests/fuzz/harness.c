@@ -98,7 +98,7 @@ static tsr_word ending_at(const char *endings, size_t index)
 
 static bool goes_through_assimp(const char *endings)
 {
-    return tsr_word_among(ending_at(endings, 0), ".gltf .glb .fbx .dae .3mf .3ds");
+    return tsr_word_among((tsr_word){".fbx", 4}, endings);
 }
 
 int LLVMFuzzerInitialize(const int *count, char ***arguments);
