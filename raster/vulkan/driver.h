@@ -5,7 +5,7 @@
 #include "raster/vulkan/instance.h"
 
 /* As the driver's `open`, which has no patch. */
-tsr_status tsr_vk_open(tsr_vk_patch *patch, const tsr_device_setup *setup, void **device, int32_t *largest_side,
+tsr_status tsr_vk_open(tsr_vk_patch *patch, const tsr_device_setup *setup, void **opened, int32_t *largest_side,
                        tsr_error *error);
 
 #endif
