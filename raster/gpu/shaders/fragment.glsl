@@ -15,8 +15,7 @@ void main()
     vec3 color = unpackUnorm4x8(call.color).rgb;
 #endif
     vec3 face = normal_across(dFdx(normal), dFdy(normal));
-    vec3 lit = headlight(color, dot(normal, normal) < 1.0 ? face : normal);
-    pixel = vec4((call.flags & LIGHT_MASK) == LIGHT_NONE ? color : lit, 1.0);
+    pixel = vec4(headlight(color, dot(normal, normal) < NORMAL_LEAST * NORMAL_LEAST ? face : normal), 1.0);
 }
 
 #else
@@ -54,7 +53,7 @@ vec3 weights_in(mat3 points, vec3 face)
 /* On the face's side of the triangle. A corner whose normal strays far from the face's lies on a crease. */
 vec3 creased_normal(mat3 normals, vec3 face, vec3 weights)
 {
-    face *= NORMAL_ONE * inversesqrt(max(dot(face, face), 1e-37));
+    face *= NORMAL_ONE * per_length(face);
     for (int corner = 0; corner < 3; corner++) {
         float cosine = dot(normals[corner], face);
         normals[corner] = abs(cosine) > CREASE_COSINE * NORMAL_ONE * NORMAL_ONE ? normals[corner] * sign(cosine) : face;
@@ -70,10 +69,10 @@ vec3 lit(vec3 color, mat3 normals, vec3 face, vec3 weights)
         return color;
     if (light == LIGHT_HEADLIGHT) {
         vec3 normal = normals * weights;
-        return headlight(color, is_flat || dot(normal, normal) < 1.0 ? face : normal);
+        return headlight(color, in_view(is_flat || dot(normal, normal) < 1.0 ? face : normal));
     }
     vec3 normal = is_flat ? face : creased_normal(normals, face, weights);
-    return studio(color, FRONT_IS_SEEN ? normal : -normal);
+    return studio(color, in_view(FRONT_IS_SEEN ? normal : -normal));
 }
 
 vec3 color_at(uint index)

@@ -8,10 +8,10 @@
  *   IDS                 With TRIANGLES: it also writes ids.
  *   SYMMETRIC_DEPTH     With any: for OpenGL without glClipControl(GL_LOWER_LEFT, GL_ZERO_TO_ONE).
  *
- *   Attribute 0         The block's TSR_SLOT_VERTICES: four 32-bit unsigned integers, stride 16 (glVertexAttribIFormat).
+ *   Attribute 0         The block's TSR_SLOT_VERTICES: four uint32_t, stride 16 (glVertexAttribIFormat).
  *   Attribute 1         VERTEX_COLORS only. Its TSR_SLOT_COLORS: four normalised unsigned bytes, stride 4.
  *   Indices             Its TSR_SLOT_INDICES, 16 bits each, as a list of triangles.
- *   Storage 0 to 3      TRIANGLES only. Each of its four arrays, at the binding that is its tsr_slot_array. Vulkan: set 0.
+ *   Storage 0 to 3      TRIANGLES only. Its four arrays, each at the binding that is its tsr_slot_array; in set 0.
  *   Constants           tsr_draw_constants. Vulkan: push constants of both stages. OpenGL: uniform block binding 0.
  *   Outputs             0: colour, for RGBA8 without sRGB or dithering. 1: the id, for R32UI.
  *
@@ -38,6 +38,13 @@ const uint LIGHT_MASK = 3u, LIGHT_HEADLIGHT = 1u, LIGHT_NONE = 2u;
 const uint DRAW_FLAT = 4u, DRAW_VERTEX_COLORS = 8u, DRAW_TRIANGLE_COLORS = 16u;
 const uint SLOT_SIZE = 128u; /* in vertices, and in triangles */
 const float NORMAL_ONE = 511.0;
+const float NORMAL_LEAST = 1.0 / 64.0; /* in the view's axes, a shorter one is missing */
+
+/* As columns, so that a normal is multiplied by it from the right. */
+mat3 normal_rows()
+{
+    return mat3(call.normal_rows[0].xyz, call.normal_rows[1].xyz, call.normal_rows[2].xyz);
+}
 
 vec3 position_of(uvec4 vertex)
 {

@@ -14,6 +14,18 @@ layout(location = 1) in vec4 vertex_color;
 layout(location = 1) out vec3 color;
 #endif
 
+/* In the view's axes, which leaves the fragments least to do. Without light, it is the one that gets all of it.
+ *
+ * In place of a missing normal goes the position in those axes, too small to disturb other corners. If all
+ * three are missing, its derivatives give the face's normal. Cofactors of cofactors turn points as the instance does. */
+vec3 plain_normal(vec3 point)
+{
+    mat3 rows = normal_rows();
+    vec3 turned = point * mat3(cross(rows[1], rows[2]), cross(rows[2], rows[0]), cross(rows[0], rows[1]));
+    vec3 found = vertex.w == 0u ? turned * (NORMAL_LEAST / 1024.0) : normal_of(vertex) * rows;
+    return (call.flags & LIGHT_MASK) == LIGHT_NONE ? vec3(0.0, 0.0, NORMAL_ONE) : found;
+}
+
 void main()
 {
     vec4 point = vec4(position_of(vertex), 1.0);
@@ -25,9 +37,7 @@ void main()
     position = point.xyz;
     slot = uint(VERTEX_NUMBER) / SLOT_SIZE;
 #else
-    /* A missing normal's varying carries the position, too small to disturb the other corners' normals. If all three
-     * are missing, its derivatives give the face's normal. */
-    normal = vertex.w == 0u ? point.xyz / 1024.0 : normal_of(vertex);
+    normal = plain_normal(point.xyz);
 #endif
 #ifdef VERTEX_COLORS
     color = vertex_color.rgb;
