@@ -56,9 +56,10 @@ static tsr_status attach(const tsr_gl *gl, const tsr_gl_target *self, bool ids, 
 
 static void clear(const tsr_gl *gl, const tsr_gl_target *self, const tsr_gl_pass *pass, uint32_t background)
 {
-    tsr_color color;
-    memcpy(&color, &background, sizeof color);
-    const float channels[4] = {color.red / 255.0F, color.green / 255.0F, color.blue / 255.0F, color.alpha / 255.0F};
+    uint8_t bytes[4];
+    memcpy(bytes, &background, sizeof bytes);
+    const float channels[4] = {(float)bytes[0] / 255, (float)bytes[1] / 255, (float)bytes[2] / 255,
+                               (float)bytes[3] / 255};
     const GLuint no_id[4] = {TSR_NO_ID};
     tsr_gl_set_for_clearing(gl);
     /* Drivers clear a whole attachment much faster than a part, pixel for pixel. */

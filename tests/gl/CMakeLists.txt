@@ -16,7 +16,7 @@ if(NOT TSR_HAVE_EGL IN_LIST definitions OR NOT TSR_HAVE_OSMESA IN_LIST definitio
     return()
 endif()
 foreach(name drivers failures)
-    tessera_test(${name} rig.c)
+    tessera_test(${name} rig.c sanitizers.c)
     target_link_libraries(test_gl_${name} PRIVATE test_gl_support)
 endforeach()
 target_link_options(test_gl_failures PRIVATE LINKER:--wrap=dlopen LINKER:--wrap=dlsym)

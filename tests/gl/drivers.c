@@ -36,6 +36,8 @@ static void pictures_match_the_cpu_renderers(void **state)
                                        .orthographic = random_below(&seed, 2));
             if (random_below(&seed, 3) == 0)
                 camera.near_distance = 2.6, camera.far_distance = 3.5;
+            if (random_below(&seed, 3) == 0)
+                camera.window[0] = -0.1, camera.window[1] = 0.6, camera.window[2] = -0.4, camera.window[3] = 0.2;
             stage_aim(scene, &camera);
             scene->shot.light = (tsr_light)(round % 3), scene->shot.flat = round / 3 % 2;
             scene->job.wants_ids = round / 6 % 2, scene->job.wants_keys = round / 12 % 4;
