@@ -6,7 +6,12 @@ source "$SOURCE_DIR/tests/command/common.sh"
 # need_backend NAME: also sets `gpu` to the index of the first GPU that it reaches.
 need_backend() {
     need_program jq
-    tessera topology --backend "$1" --threads 1 --json >probe.json 2>reason || skip "$(cat reason)"
+    # Mesa leaks a few blocks, and has been unloaded before a suppression could name it.
+    export LSAN_OPTIONS=detect_leaks=0
+    if ! tessera topology --backend "$1" --threads 1 --json >probe.json 2>reason; then
+        [[ ! -s probe.json && $(wc -l <reason) == 1 ]] || fail "$(cat reason)"
+        skip "$(cat reason)"
+    fi
     gpu=$(jq '.groups[-1].device.gpu' probe.json)
     rm probe.json reason
 }
@@ -51,10 +56,10 @@ test_filters_are_checked_before_a_mesh_is_read() {
 }
 
 test_the_log_goes_to_stderr() {
-    bench --filter log --json >bench.json 2>log
+    bench --filter log --json >bench.json 2>lines
     expect_json bench.json '.frames == 4'
-    expect_part "$(cat log)" "tessera: frame 0, thread "
-    if grep -v '^tessera: frame [0-9]*, thread [^:]*: [^:]*$' log; then fail "lines are mixed"; fi
+    expect_part "$(cat lines)" "tessera: frame 0, thread "
+    if grep -v '^tessera: frame [0-9]*, thread [^:]*: [^:]*$' lines; then fail "lines are mixed"; fi
 }
 
 test_the_log_does_not_run_into_progress() {
@@ -133,6 +138,16 @@ test_a_trace_has_tracks_for_a_device() {
     expect_json trace.json '[.traceEvents[] | select(.name == "read") | [.tid, .args.frame]] | unique ==
         [range(4) | [5, .]]'
     expect_json trace.json '[.traceEvents[] | select(.name == "pass").args.frame] | unique == [range(4)]'
+}
+
+test_a_trace_shows_one_frame_read_while_the_next_is_drawn() {
+    need_backend vulkan
+    FAULT=meet draw demo:iso:2k --backend vulkan --devices "$gpu" --orbit 2 --filter "$FAULTY_FILTER" -o %d.png \
+        --trace trace.json
+    # shellcheck disable=SC2016
+    expect_json trace.json 'def of($name; $frame):
+        first(.traceEvents[] | select(.name == $name and .args.frame == $frame));
+        [of("read"; 0), of("draw"; 1)] | (map(.ts) | max) < (map(.ts + .dur) | min)'
 }
 
 test_numa_measures_readback_and_draws_on_the_cpu() {

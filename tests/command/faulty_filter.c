@@ -1,6 +1,7 @@
-/* A plug-in that misbehaves before its first task, on the thread that draws it, as the environment's FAULT says:
+/* A plug-in that misbehaves once, on the thread that draws or reads a task, as the environment's FAULT says:
  *   stall    sleeps for a second
  *   opengl   makes a wrong OpenGL call
+ *   meet     holds the reading of the first frame and the drawing of the second until both have begun
  *   tell     fails, with the value of LP_NUM_THREADS as its message */
 #include <tessera/tessera.h>
 
@@ -16,9 +17,28 @@ static const char *variable(const char *name)
     return value ? value : "unset";
 }
 
+/* Gives up after ten seconds, so that the test fails and does not hang. */
+static void meet(const tsr_task_info *task, uint64_t frame_number)
+{
+    static atomic_int arrivals; /* publishes nothing else */
+    if (strcmp(variable("FAULT"), "meet") != 0 || task->frame_number != frame_number)
+        return;
+    atomic_fetch_add(&arrivals, 1);
+    for (int waited_ms = 0; waited_ms < 10000 && atomic_load(&arrivals) < 2; waited_ms++)
+        usleep(1000);
+}
+
+static tsr_status hold_reading(void *context, const tsr_task_info *task, const tsr_layer_info *layer, tsr_error *error)
+{
+    (void)context, (void)layer, (void)error;
+    meet(task, 0);
+    return TSR_OK;
+}
+
 static tsr_status misbehave(void *context, tsr_task_info *task, tsr_error *error)
 {
-    (void)context, (void)task;
+    (void)context;
+    meet(task, 1);
     static atomic_bool done;
     if (atomic_exchange(&done, true))
         return TSR_OK;
@@ -34,6 +54,7 @@ static tsr_status misbehave(void *context, tsr_task_info *task, tsr_error *error
 
 const tsr_filter_desc *tessera_filter(void)
 {
-    static const tsr_filter_desc desc = {TSR_DESC(tsr_filter_desc), .name = "faulty", .before = misbehave};
+    static const tsr_filter_desc desc = {TSR_DESC(tsr_filter_desc), .name = "faulty", .before = misbehave,
+                                         .after = hold_reading};
     return &desc;
 }

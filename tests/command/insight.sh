@@ -40,7 +40,8 @@ test_a_trace_has_a_track_a_thread_at_any_latency() {
         bench --threads 4 --groups 2 --mode hybrid/tiles:4 --latency "$latency" --trace trace.json >/dev/null
         expect_trace trace.json
     done
-    tessera render demo:iso:20k --size 200x200 --orbit 6 --threads 4 --groups 2 --mode hybrid/tiles:4 -o %d.png --trace trace.json
+    tessera render demo:iso:20k --size 200x200 --orbit 6 --threads 4 --groups 2 --mode hybrid/tiles:4 -o %d.png \
+        --trace trace.json
     expect_trace trace.json
 }
 

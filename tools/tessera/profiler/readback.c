@@ -114,13 +114,14 @@ static tsr_status measure_readback(const profile *found, const device *source, u
 void survey_readback(profile *found)
 {
     for (size_t index = 0; index < found->readback_count; index++) {
-        const readback *row = &found->readbacks[index];
+        readback *row = &found->readbacks[index];
         for (size_t column = 0; column < count_nodes_with_cpus(&found->host); column++) {
             const uint32_t node = node_with_cpus(&found->host, column);
             tsr_error error;
-            if (measure_readback(found, &row->source, node, &row->gb_per_s[column], &error))
-                print_warning("no readback from %s to node %u: %s", device_label(&row->source).text, node,
-                              error.message);
+            if (!measure_readback(found, &row->source, node, &row->gb_per_s[column], &error))
+                continue;
+            row->source.failure = error;
+            print_warning("no readback from %s to node %u: %s", device_label(&row->source).text, node, error.message);
         }
     }
 }

@@ -73,7 +73,8 @@ static phrase comparison(const profile *found, const trial *tried)
         [STANDING_UNCLEAR] = "unclear", [STANDING_FASTER] = "faster", [STANDING_SLOWER] = "slower"};
     if (tried == &found->trials[TSR_PLACEMENT_AUTO])
         return word("");
-    return phrase_of("%+.1f%% (%s)", 100 * tried->change, standings[tried->against_auto]);
+    const double percent = fabs(tried->change) < 0.0005 ? 0 : 100 * tried->change; /* never "-0.0" */
+    return phrase_of("%+.1f%% (%s)", percent, standings[tried->against_auto]);
 }
 
 static phrase time_cell(const sheet *self, size_t row, size_t column)
@@ -93,7 +94,7 @@ sheet time_sheet(const profile *found)
     return (sheet){found,
                    "Frame times, ms",
                    "Over all frames, with the standard deviation between rounds. Draw and composite are the mean "
-                   "worker's; composite includes resolving.",
+                   "worker's; composite includes resolving, and a single group has little or none.",
                    1 + PLACEMENT_COUNT,
                    2 + TIME_METRICS,
                    1,
