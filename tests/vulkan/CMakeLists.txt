@@ -11,8 +11,11 @@ tessera_test(choices)
 add_library(test_vulkan_rig OBJECT fake_gpu.c fake_queue.c rig.c)
 target_include_directories(test_vulkan_rig PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(test_vulkan_rig PUBLIC test_support tessera_static PkgConfig::CMOCKA)
-# Mesa need not look for a display, and the layer is also to seek hazards between submissions.
-set(environment NODEVICE_SELECT=1 VK_LAYER_ENABLES=VALIDATION_CHECK_ENABLE_SYNCHRONIZATION_VALIDATION_QUEUE_SUBMIT)
+set(environment NODEVICE_SELECT=1) # Mesa need not look for a display
+if(NOT TESSERA_SANITIZE)
+    # The layer also seeks hazards between submissions, at the price of leaks of its own.
+    list(APPEND environment VK_LAYER_ENABLES=VALIDATION_CHECK_ENABLE_SYNCHRONIZATION_VALIDATION_QUEUE_SUBMIT)
+endif()
 foreach(name faults other_gpus pictures)
     tessera_test(${name})
     target_link_libraries(test_vulkan_${name} PRIVATE test_vulkan_rig)

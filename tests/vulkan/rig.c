@@ -14,7 +14,14 @@ static tsr_scene *sampler;
 __attribute__((visibility("default"))) const char *__lsan_default_suppressions(void);
 const char *__lsan_default_suppressions(void)
 {
-    return "leak:libvulkan_\nleak:libVkLayer_";
+    return "leak:libvulkan_\nleak:libVkLayer_\n";
+}
+
+/* ThreadSanitizer cannot see the atomics by which lavapipe's and the layer's own threads agree. */
+__attribute__((visibility("default"))) const char *__tsan_default_suppressions(void);
+const char *__tsan_default_suppressions(void)
+{
+    return "race:libvulkan_lvp\nrace:libVkLayer_\n";
 }
 
 bool has_vulkan(void)

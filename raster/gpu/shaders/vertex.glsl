@@ -17,7 +17,7 @@ layout(location = 1) out vec3 color;
 /* In the view's axes, which leaves the fragments least to do. Without light, it is the one that gets all of it.
  *
  * In place of a missing normal goes the position in those axes, too small to disturb other corners. If all
- * three are missing, its derivatives give the face's normal. Cofactors of cofactors turn points as the instance does. */
+ * three are missing, its derivatives give the face's normal. The rows' cofactors turn points as the instance does. */
 vec3 plain_normal(vec3 point)
 {
     mat3 rows = normal_rows();
