@@ -14,6 +14,7 @@ enum {
     LEAST_BYTES = 256 << 20,
     TIMES_THE_CACHES = 8,
     PASSES = 3, /* the best counts, as in STREAM */
+    RUN_LOADS = 1 << 12,
     CHAIN_LOADS = 1 << 17,
 };
 
@@ -78,10 +79,14 @@ static void chase(void *context, size_t index, uint32_t worker)
         return;
     const uint64_t *words = self->buffer.data, lines = self->buffer.bytes / TSR_CACHE_LINE;
     uint64_t state = 1;
-    const int64_t begin_ns = tsr_now_ns();
-    for (int i = 0; i < CHAIN_LOADS; i++)
-        state = state * 6364136223846793005U + (words[((state >> 32) * lines >> 32) * LINE_WORDS] | 1);
-    self->latency_ns = (double)(tsr_now_ns() - begin_ns) / CHAIN_LOADS;
+    /* The best of many short runs, some of which escape preemption. */
+    self->latency_ns = INFINITY;
+    for (int run = 0; run < CHAIN_LOADS / RUN_LOADS; run++) {
+        const int64_t begin_ns = tsr_now_ns();
+        for (int i = 0; i < RUN_LOADS; i++)
+            state = state * 6364136223846793005U + (words[((state >> 32) * lines >> 32) * LINE_WORDS] | 1);
+        self->latency_ns = fmin(self->latency_ns, (double)(tsr_now_ns() - begin_ns) / RUN_LOADS);
+    }
     atomic_fetch_add(&self->sum, state);
 }
 

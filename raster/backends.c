@@ -147,6 +147,9 @@ tsr_status tsr_backend_choose(const tsr_runtime_desc *desc, tsr_choice *choice, 
     if ((backend == OSMESA && desc->devices) || (backend == CPU && devices))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the back end '%s' takes no devices, but threads",
                         backends[backend].name);
+    if (desc->devices && !devices && backend < OSMESA && !automatic)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the back end '%s' needs a GPU among the devices",
+                        backends[backend].name);
     if (opengl)
         return choose_for_opengl(backend, desc->devices, choice, error);
     if (backend == OSMESA)

@@ -103,11 +103,15 @@ static void contradictions_are_refused_before_any_driver_is_loaded(void **state)
 {
     (void)state;
     const tsr_renderer_desc plain = {.opengl = false}, opengl = {.opengl = true};
-    const tsr_runtime_desc descs[] = {
-        {.backend = "cpu", .devices = "0"},      {.backend = "osmesa", .devices = "0"},
-        {.backend = "vulkan", .model_cores = 8}, {.backend = "egl", .draw_on_caller = true},
-        {.devices = "0", .renderer = &plain},    {.backend = "vulkan", .renderer = &opengl},
-        {.backend = "cpu", .renderer = &opengl}, {.backend = "opengl"}};
+    const tsr_runtime_desc descs[] = {{.backend = "cpu", .devices = "0"},
+                                      {.backend = "osmesa", .devices = "0"},
+                                      {.backend = "vulkan", .devices = "cpu"},
+                                      {.backend = "vulkan", .model_cores = 8},
+                                      {.backend = "egl", .draw_on_caller = true},
+                                      {.devices = "0", .renderer = &plain},
+                                      {.backend = "vulkan", .renderer = &opengl},
+                                      {.backend = "cpu", .renderer = &opengl},
+                                      {.backend = "opengl"}};
     for (size_t i = 0; i < TSR_COUNT(descs); i++)
         assert_int_equal(tsr_backend_choose(&descs[i], &choice, NULL), TSR_ERROR_ARGUMENT);
 }

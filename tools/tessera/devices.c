@@ -4,6 +4,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -20,8 +21,14 @@ void prepare_drivers(const settings *asked)
 {
     const char *usual = getenv("TESSERA_BACKEND"); // NOLINT(concurrency-mt-unsafe)
     const bool by_default = names_backend(asked, "auto") && !asked->devices && usual && strcmp(usual, "osmesa") == 0;
-    if (by_default || names_backend(asked, "osmesa"))
-        setenv("LP_NUM_THREADS", "0", false); // NOLINT(concurrency-mt-unsafe)
+    if (!by_default && !names_backend(asked, "osmesa"))
+        return;
+    setenv("LP_NUM_THREADS", "0", false); // NOLINT(concurrency-mt-unsafe)
+#ifdef M_TOP_PAD
+    /* llvmpipe frees its bins after every flush. Were they handed back to the kernel, page faults would cost a third.
+     */
+    mallopt(M_TOP_PAD, 64 << 20), mallopt(M_TRIM_THRESHOLD, 1 << 30); // NOLINT(concurrency-mt-unsafe)
+#endif
 }
 
 /* A driver's words go to terminals and pages: an error record keeps them to one plain line. */
