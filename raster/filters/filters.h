@@ -41,13 +41,6 @@ tsr_status tsr_filters_after(const tsr_filter_chain *chain, const tsr_task *task
 tsr_status tsr_filter_pass(const tsr_filter_desc *filter, const tsr_task *task, const tsr_picture *picture,
                            const tsr_layer *result, uint32_t thread, tsr_error *error);
 
-/* Lines are black, or white on a dark background. */
-static inline tsr_color tsr_ink_on(tsr_color background)
-{
-    const uint8_t level = background.alpha > 127 && background.red + background.green + background.blue < 300 ? 255 : 0;
-    return (tsr_color){level, level, level, 255};
-}
-
 /* Whether a silhouette or a crease runs through a pixel, judged from the depths around it. */
 bool tsr_is_outline(const tsr_task_info *task, const tsr_picture *picture, int32_t x, int32_t y);
 

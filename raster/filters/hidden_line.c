@@ -1,8 +1,13 @@
 /* The filter `hidden-line`: the visible edges of the triangles, as lines on the background.
  *
- * Chromium's draws all geometry twice. Here an edge is wherever the id changes, or for a renderer that gives no ids,
- * wherever there is an outline. */
+ * Chromium's draws all geometry twice. Here an edge is wherever the id changes. Edges fade where they crowd, or a fine
+ * mesh would be a blot; outlines never do, and are all that a renderer without ids shows. */
 #include "raster/filters/filters.h"
+
+enum {
+    REACH = 2,      /* of the square in which edges are counted */
+    UNCROWDED = 12, /* of its 25 pixels */
+};
 
 /* Its colours are not used, so nothing need be lit. */
 static tsr_status before(void *context, tsr_task_info *task, tsr_error *error)
@@ -12,24 +17,48 @@ static tsr_status before(void *context, tsr_task_info *task, tsr_error *error)
     return TSR_OK;
 }
 
-static bool is_edge(const tsr_task_info *task, const tsr_picture *picture, int32_t x, int32_t y)
+static bool id_changes(const tsr_picture *picture, int32_t x, int32_t y, bool down)
 {
+    if (x < 0 || y < 0 || x + !down >= (int32_t)picture->width || y + down >= (int32_t)picture->height)
+        return false;
     const uint32_t *id = picture->ids + (size_t)y * picture->width + (size_t)x;
-    if (((uint32_t)x + 1 < picture->width && id[1] != *id) ||
-        ((uint32_t)y + 1 < picture->height && id[picture->width] != *id))
-        return true;
-    return *id == TSR_NO_ID && tsr_is_outline(task, picture, x, y);
+    return id[down ? picture->width : 1] != *id;
+}
+
+/* From 0 to 255. An edge is left to an outline on its other side, so that no line is doubled. */
+static int ink_at(const tsr_task_info *task, const tsr_picture *picture, int32_t x, int32_t y)
+{
+    if (tsr_is_outline(task, picture, x, y))
+        return 255;
+    if (!(id_changes(picture, x, y, false) && !tsr_is_outline(task, picture, x + 1, y)) &&
+        !(id_changes(picture, x, y, true) && !tsr_is_outline(task, picture, x, y + 1)))
+        return 0;
+    int edges = 0;
+    for (int32_t row = y - REACH; row <= y + REACH; row++)
+        for (int32_t column = x - REACH; column <= x + REACH; column++)
+            edges += id_changes(picture, column, row, false) || id_changes(picture, column, row, true);
+    return edges > UNCROWDED ? 255 * UNCROWDED * UNCROWDED / (edges * edges) : 255;
+}
+
+/* Lines are black, or white on a dark background. */
+static tsr_color inked(tsr_color paper, int ink)
+{
+    const int level = paper.alpha > 127 && paper.red + paper.green + paper.blue < 300 ? 255 : 0;
+    const int shown = (255 - ink) * paper.alpha / 255, alpha = ink + shown;
+    return ink ? (tsr_color){(uint8_t)((ink * level + shown * paper.red) / alpha),
+                             (uint8_t)((ink * level + shown * paper.green) / alpha),
+                             (uint8_t)((ink * level + shown * paper.blue) / alpha), (uint8_t)alpha}
+               : paper;
 }
 
 static tsr_status pass(void *context, const tsr_task_info *task, const tsr_picture *picture,
                        const tsr_layer_info *result, tsr_error *error)
 {
     (void)context, (void)error;
-    const tsr_color ink = tsr_ink_on(task->background);
     for (int32_t y = task->rect[1]; y < task->rect[3]; y++) {
         tsr_color *to = result->color + (size_t)(y - task->rect[1]) * result->stride_pixels;
         for (int32_t x = task->rect[0]; x < task->rect[2]; x++)
-            *to++ = is_edge(task, picture, x, y) ? ink : task->background;
+            *to++ = inked(task->background, ink_at(task, picture, x, y));
     }
     return TSR_OK;
 }
