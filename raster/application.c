@@ -13,8 +13,23 @@ typedef struct caller {
     tsr_block planes, chunks;
 } caller;
 
-tsr_status tsr_callback_result(tsr_status status, const char *who, tsr_error *error)
+static _Thread_local unsigned callback_depth;
+
+tsr_status tsr_refuse_in_callback(const char *action, tsr_error *error)
 {
+    return callback_depth ? tsr_fail(error, TSR_ERROR_ARGUMENT, "a callback must not %s", action) : TSR_OK;
+}
+
+tsr_error *tsr_callback_begin(tsr_error *error)
+{
+    callback_depth++;
+    error->message[0] = 0;
+    return error;
+}
+
+tsr_status tsr_callback_end(tsr_status status, const char *who, tsr_error *error)
+{
+    callback_depth--;
     if (!status)
         return TSR_OK;
     const tsr_error theirs = *error;
@@ -30,14 +45,14 @@ static tsr_status start(const tsr_renderer_setup *setup, void **state, tsr_error
                      .state = setup->application->context,
                      .thread = setup->thread,
                      .policy = *setup->policy};
+    tsr_callback_begin(error);
     const tsr_status status =
-        self->desc.start ? self->desc.start(self->desc.context, self->thread, &self->state, tsr_callback_error(error))
-                         : TSR_OK;
+        self->desc.start ? self->desc.start(self->desc.context, self->thread, &self->state, error) : TSR_OK;
     if (status)
         tsr_free(self);
     else
         *state = self;
-    return tsr_callback_result(status, "starting " WHO, error);
+    return tsr_callback_end(status, "starting " WHO, error);
 }
 
 static void stop(void *state)
@@ -84,15 +99,16 @@ tsr_status tsr_application_paint(void *state, const tsr_task *task, tsr_error *e
     TSR_TRY(describe(self, task, &info, &covered, error));
     if (tsr_rect_empty(covered))
         return TSR_OK;
-    return tsr_callback_result(self->desc.draw(self->state, &info, NULL, tsr_callback_error(error)), WHO, error);
+    return tsr_callback_end(self->desc.draw(self->state, &info, NULL, tsr_callback_begin(error)), WHO, error);
 }
 
+/* A task's number breaks ties, but must not show in the picture. */
 void tsr_task_import(const tsr_task *task, const tsr_foreign_layer *from, const tsr_layer *layer)
 {
     if (task->shot->blend && task->in_place)
         tsr_layer_import_over(layer, from, task->shot->background);
     else
-        tsr_layer_import(layer, from, tsr_task_clear_color(task), task->number);
+        tsr_layer_import(layer, from, tsr_task_clear_color(task), task->shot->wants_ids ? TSR_NO_ID : task->number);
 }
 
 /* The application draws in planes of the worker's own, since a layer may lack some, and holds keys. */
@@ -117,7 +133,7 @@ static tsr_status call(caller *self, const tsr_task *task, const tsr_task_info *
                                  .depth_stride = stride,
                                  .id_stride = stride,
                                  .code = tsr_distance_code(info->orthographic, INFINITY)};
-    return tsr_callback_result(self->desc.draw(self->state, info, &layer, tsr_callback_error(error)), WHO, error);
+    return tsr_callback_end(self->desc.draw(self->state, info, &layer, tsr_callback_begin(error)), WHO, error);
 }
 
 static tsr_status draw(void *state, const tsr_task *task, const tsr_layer *layer, tsr_drawn *drawn, tsr_error *error)

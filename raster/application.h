@@ -31,14 +31,12 @@ tsr_status tsr_application_paint(void *state, const tsr_task *task, tsr_error *e
 /* Writes what a device or the application has drawn for a task to its layer. */
 void tsr_task_import(const tsr_task *task, const tsr_foreign_layer *from, const tsr_layer *layer);
 
-/* Readies a record for one of the application's functions. */
-static inline tsr_error *tsr_callback_error(tsr_error *error)
-{
-    error->message[0] = 0;
-    return error;
-}
+/* These two go around each call of one of the application's functions. The first readies a record for it. The second
+ * passes on what it returned, and gives a failure one line that starts with `who`. */
+tsr_error *tsr_callback_begin(tsr_error *error);
+tsr_status tsr_callback_end(tsr_status status, const char *who, tsr_error *error);
 
-/* Passes on what such a function returned. A failure gets one line that starts with `who`. */
-tsr_status tsr_callback_result(tsr_status status, const char *who, tsr_error *error);
+/* Fails between the two, where waiting for the workers would be waiting for oneself. */
+tsr_status tsr_refuse_in_callback(const char *action, tsr_error *error);
 
 #endif

@@ -74,19 +74,13 @@ static bool claim(tsr_frame *frame, uint32_t index)
     return true;
 }
 
-static void publish(tsr_frame *frame, uint32_t index, tsr_rect drawn)
-{
-    tsr_schedule_publish(&frame->schedule, (uint32_t)frame->plan.leaf_count + index, drawn);
-    tsr_parallel_for(frame->runtime->team, frame->schedule.strip_count, advance_strip, frame);
-    tsr_frame_count_down(frame);
-}
-
 tsr_status tsr_frame_add_layer(tsr_frame *frame, uint32_t index, const tsr_layer_desc *desc, tsr_error *error)
 {
     tsr_layer_desc ours;
     arrival self = {.frame = frame, .index = index};
     TSR_TRY(tsr_frame_check(frame, error));
     TSR_TRY(tsr_team_check(frame->runtime->team, error));
+    TSR_TRY(tsr_refuse_in_callback("hand in a layer", error));
     TSR_TRY(TSR_DESC_READ(tsr_layer_desc, &ours, desc, error));
     if (index >= frame->added_count)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "there is no layer %u: the frame's layer_count is %u", index,
@@ -97,15 +91,21 @@ tsr_status tsr_frame_add_layer(tsr_frame *frame, uint32_t index, const tsr_layer
                    ? tsr_fail(error, TSR_ERROR_CANCELLED, "the frame was cancelled")
                    : tsr_fail(error, TSR_ERROR_ARGUMENT, "layer %u has been handed in already", index);
     tsr_parallel_for(frame->runtime->team, ours.width ? tsr_divide_up(ours.height, BAND_ROWS) : 0, copy_band, &self);
-    publish(frame, index, self.planes.rect);
+    tsr_schedule_publish(&frame->schedule, (uint32_t)frame->plan.leaf_count + index, self.planes.rect);
+    tsr_parallel_for(frame->runtime->team, frame->schedule.strip_count, advance_strip, frame);
+    tsr_frame_count_down(frame);
     return TSR_OK;
 }
 
+/* On this thread, since a cancel waits for nobody, and may come from a worker. */
 void tsr_frame_drop_missing_layers(tsr_frame *frame)
 {
-    for (uint32_t index = 0; index < frame->added_count; index++)
+    const uint32_t count = frame->added_count;
+    for (uint32_t index = 0; index < count; index++)
         if (claim(frame, index)) {
             atomic_store(&frame->dropped_tasks, true);
-            publish(frame, index, (tsr_rect){0});
+            tsr_schedule_publish(&frame->schedule, (uint32_t)frame->plan.leaf_count + index, (tsr_rect){0});
+            tsr_frame_advance_strips(frame, 0);
+            tsr_frame_count_down(frame);
         }
 }

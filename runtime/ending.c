@@ -54,7 +54,10 @@ void tsr_frame_end(tsr_frame *frame)
     if (frame->on_done) {
         const tsr_status status = tsr_frame_result(frame, NULL);
         const tsr_picture picture = tsr_frame_picture(frame);
+        tsr_error unused;
+        tsr_callback_begin(&unused);
         frame->on_done(frame->shot.data, status, status ? NULL : &picture);
+        tsr_callback_end(TSR_OK, "on_done", &unused);
     }
     const int descriptor = frame->descriptor;
     atomic_store(&frame->running, false);

@@ -92,6 +92,7 @@ static tsr_status wait_for(tsr_frame *frame, bool only_drawing, double timeout_m
     if (!atomic_load(&frame->running))
         return TSR_OK;
     TSR_TRY(tsr_team_check(frame->runtime->team, error));
+    TSR_TRY(tsr_refuse_in_callback("wait for a frame", error));
     const bool limited = timeout_ms >= 0 && timeout_ms < 1e12;
     if (!await(frame, only_drawing, limited ? tsr_now_ns() + (int64_t)(timeout_ms * 1e6) : TSR_NO_DEADLINE))
         return tsr_fail(error, TSR_ERROR_TIMEOUT, "the frame has not %s yet", only_drawing ? "been drawn" : "ended");
@@ -161,7 +162,9 @@ void tsr_frame_release(tsr_frame *frame)
     if (tsr_frame_check(frame, NULL))
         return;
     tsr_frame_cancel(frame);
-    tsr_frame_wait(frame, TSR_FOREVER, NULL);
+    /* In a callback it cannot wait, and the frame stays the application's. */
+    if (wait_for(frame, false, TSR_FOREVER, NULL) && !tsr_frame_poll(frame))
+        return;
     tsr_scene_version_release(frame->version);
     frame->version = NULL;
     atomic_store(&frame->held, false);

@@ -177,6 +177,7 @@ tsr_status tsr_frame_submit(tsr_runtime *runtime, const tsr_frame_desc *desc, ts
     tsr_team *team = NULL;
     tsr_frame_desc ours;
     TSR_TRY(tsr_team_of(runtime, &team, error));
+    TSR_TRY(tsr_refuse_in_callback("submit a frame", error));
     TSR_TRY(TSR_DESC_READ(tsr_frame_desc, &ours, desc, error));
     TSR_TRY(check_desc(runtime, &ours, error));
     const fenv_t hosts = tsr_fp_mode_enter();

@@ -41,7 +41,8 @@ typedef struct tsr_layer_info {
 } tsr_layer_info;
 
 /* Only `draw` is required. A function that fails returns its status, and may put a message in `error`, which is never
- * NULL. None of them may submit, wait for or release a frame, or load or build a mesh. */
+ * NULL. None of them may load or build a mesh, or create or destroy a runtime. Calls that would submit, wait for or add
+ * to a frame fail in them. */
 typedef struct tsr_renderer_desc {
     size_t struct_size;
     void *context;
@@ -54,7 +55,7 @@ typedef struct tsr_renderer_desc {
      * and colours are premultiplied. A failure fails the frame. */
     tsr_status (*draw)(void *state, const tsr_task_info *task, const tsr_layer_info *layer, tsr_error *error);
     /* All three are called with an OpenGL context current, one for each device, and `layer` is NULL. `draw` finds a
-     * cleared framebuffer bound, with the viewport and the depth test set, and Tessera reads it back. */
+     * cleared framebuffer bound, with the viewport and the depth test set, and Tessera reads it back. It has no ids. */
     bool opengl;
 } tsr_renderer_desc;
 

@@ -9,7 +9,7 @@ static tsr_status result_of(tsr_status status, const tsr_filter_desc *filter, ts
     char who[96] = "";
     if (status)
         snprintf(who, sizeof who, "the filter '%s'", filter->name);
-    return tsr_callback_result(status, who, error);
+    return tsr_callback_end(status, who, error);
 }
 
 tsr_status tsr_filters_before(const tsr_filter_chain *chain, tsr_task *task, tsr_shot *shot, uint32_t thread,
@@ -21,7 +21,7 @@ tsr_status tsr_filters_before(const tsr_filter_chain *chain, tsr_task *task, tsr
     for (uint32_t i = 0; i < chain->count; i++) {
         const tsr_filter_desc *filter = chain->filters[i];
         if (filter->before)
-            TSR_TRY(result_of(filter->before(filter->context, &info, tsr_callback_error(error)), filter, error));
+            TSR_TRY(result_of(filter->before(filter->context, &info, tsr_callback_begin(error)), filter, error));
         if ((unsigned)info.light > TSR_LIGHT_NONE)
             return tsr_fail(error, TSR_ERROR_ARGUMENT, "the filter '%s' chose %d, which is no tsr_light", filter->name,
                             (int)info.light);
@@ -48,7 +48,7 @@ tsr_status tsr_filters_after(const tsr_filter_chain *chain, const tsr_task *task
         const tsr_task_info info = tsr_task_describe(task, thread);
         tsr_layer_info planes = colors_of(layer);
         planes.ids = filter->needs_ids ? layer->id : NULL;
-        TSR_TRY(result_of(filter->after(filter->context, &info, &planes, tsr_callback_error(error)), filter, error));
+        TSR_TRY(result_of(filter->after(filter->context, &info, &planes, tsr_callback_begin(error)), filter, error));
     }
     return TSR_OK;
 }
@@ -61,5 +61,5 @@ tsr_status tsr_filter_pass(const tsr_filter_desc *filter, const tsr_task *task, 
     shot.blend = false, band.shot = &shot; /* the picture has the real background by now */
     const tsr_task_info info = tsr_task_describe(&band, thread);
     const tsr_layer_info planes = colors_of(result);
-    return result_of(filter->pass(filter->context, &info, picture, &planes, tsr_callback_error(error)), filter, error);
+    return result_of(filter->pass(filter->context, &info, picture, &planes, tsr_callback_begin(error)), filter, error);
 }
