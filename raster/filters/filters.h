@@ -41,6 +41,18 @@ tsr_status tsr_filters_after(const tsr_filter_chain *chain, const tsr_task *task
 tsr_status tsr_filter_pass(const tsr_filter_desc *filter, const tsr_task *task, const tsr_picture *picture,
                            const tsr_layer *result, uint32_t thread, tsr_error *error);
 
+/* A pass that makes each pixel's colour on its own. Inline, so that `color_at` is too. */
+static inline void
+tsr_pass_by_pixel(const tsr_task_info *task, const tsr_picture *picture, const tsr_layer_info *result,
+                  tsr_color (*color_at)(const tsr_task_info *task, const tsr_picture *picture, int32_t x, int32_t y))
+{
+    for (int32_t y = task->rect[1]; y < task->rect[3]; y++) {
+        tsr_color *to = result->color + (size_t)(y - task->rect[1]) * result->stride_pixels;
+        for (int32_t x = task->rect[0]; x < task->rect[2]; x++)
+            *to++ = color_at(task, picture, x, y);
+    }
+}
+
 /* Whether a silhouette or a crease runs through a pixel, judged from the depths around it. */
 bool tsr_is_outline(const tsr_task_info *task, const tsr_picture *picture, int32_t x, int32_t y);
 

@@ -41,8 +41,10 @@ static int ink_at(const tsr_task_info *task, const tsr_picture *picture, int32_t
 }
 
 /* Lines are black, or white on a dark background. */
-static tsr_color inked(tsr_color paper, int ink)
+static tsr_color color_at(const tsr_task_info *task, const tsr_picture *picture, int32_t x, int32_t y)
 {
+    const tsr_color paper = task->background;
+    const int ink = ink_at(task, picture, x, y);
     const int level = paper.alpha > 127 && paper.red + paper.green + paper.blue < 300 ? 255 : 0;
     const int shown = (255 - ink) * paper.alpha / 255, alpha = ink + shown;
     return ink ? (tsr_color){(uint8_t)((ink * level + shown * paper.red) / alpha),
@@ -55,11 +57,7 @@ static tsr_status pass(void *context, const tsr_task_info *task, const tsr_pictu
                        const tsr_layer_info *result, tsr_error *error)
 {
     (void)context, (void)error;
-    for (int32_t y = task->rect[1]; y < task->rect[3]; y++) {
-        tsr_color *to = result->color + (size_t)(y - task->rect[1]) * result->stride_pixels;
-        for (int32_t x = task->rect[0]; x < task->rect[2]; x++)
-            *to++ = inked(task->background, ink_at(task, picture, x, y));
-    }
+    tsr_pass_by_pixel(task, picture, result, color_at);
     return TSR_OK;
 }
 

@@ -65,16 +65,17 @@ bool tsr_is_outline(const tsr_task_info *task, const tsr_picture *picture, int32
            has_line(&down, y < REACH || y + REACH >= (int32_t)picture->height);
 }
 
+static tsr_color color_at(const tsr_task_info *task, const tsr_picture *picture, int32_t x, int32_t y)
+{
+    return tsr_is_outline(task, picture, x, y) ? (tsr_color){0, 0, 0, 255}
+                                               : picture->color[(size_t)y * picture->width + (size_t)x];
+}
+
 static tsr_status pass(void *context, const tsr_task_info *task, const tsr_picture *picture,
                        const tsr_layer_info *result, tsr_error *error)
 {
     (void)context, (void)error;
-    for (int32_t y = task->rect[1]; y < task->rect[3]; y++) {
-        tsr_color *to = result->color + (size_t)(y - task->rect[1]) * result->stride_pixels;
-        for (int32_t x = task->rect[0]; x < task->rect[2]; x++)
-            *to++ = tsr_is_outline(task, picture, x, y) ? (tsr_color){0, 0, 0, 255}
-                                                        : picture->color[(size_t)y * picture->width + (size_t)x];
-    }
+    tsr_pass_by_pixel(task, picture, result, color_at);
     return TSR_OK;
 }
 
