@@ -1,1 +1,1 @@
-target_sources(tessera_objects PRIVATE alloc.c desc.c error.c isa.c log.c maths.c number.c signal.c version.c)
+target_sources(tessera_objects PRIVATE alloc.c callback.c desc.c error.c isa.c log.c maths.c number.c signal.c version.c)

@@ -9,10 +9,10 @@
  *   v_round               to the nearest integer, ties to even; unspecified outside an int32_t's range
  *   v_bits                a mask as an integer, lane 0 lowest
  *   v_load_record_run     lane i of result k is word k of the i-th of consecutive 16-byte records
+ *   v_append              stores the lanes whose bits are set, side by side; may write a whole vector
  *
  * Sets of more than one lane also supply:
  *
- *   v_append              stores the lanes whose bits are set, side by side; may write a whole vector
  *   v_permute             lane i of the result is the lane that the low bits of index i name
  *   v_store_bytes         stores each lane, from 0 to 255, as a byte
  *   v_look_up_bytes       replaces each byte, below 128, by that entry of a table

@@ -60,10 +60,11 @@ static bool can_blend(const tsr_schedule *schedule, const tsr_strip *strip, cons
     return true;
 }
 
-static void blend_run(const tsr_schedule *schedule, const tsr_step *first, const tsr_step *end, tsr_rect run)
+static void blend_run(const tsr_schedule *schedule, const tsr_step *first, const tsr_step *end, uint32_t sample,
+                      tsr_rect run)
 {
     const tsr_layer *target = &schedule->target.layer;
-    uint32_t *pixels = target->color + tsr_layer_offset(target, 0, run.left, run.top);
+    uint32_t *pixels = target->color + tsr_layer_offset(target, sample, run.left, run.top);
     tsr_blend blend;
     tsr_blend_begin(&blend, pixels, (size_t)tsr_rect_width(run));
     for (const tsr_step *step = first; step < end; step++) {
@@ -71,7 +72,7 @@ static void blend_run(const tsr_schedule *schedule, const tsr_step *first, const
         const tsr_rect part = tsr_rect_intersect(run, source->drawn);
         if (!tsr_rect_empty(part))
             tsr_blend_add(&blend, (size_t)(part.left - run.left),
-                          source->layer.color + tsr_layer_offset(&source->layer, 0, part.left, part.top),
+                          source->layer.color + tsr_layer_offset(&source->layer, sample, part.left, part.top),
                           (size_t)tsr_rect_width(part));
     }
     tsr_blend_end(&blend, pixels, (size_t)tsr_rect_width(run));
@@ -84,9 +85,11 @@ static tsr_rect blend_strip(const tsr_schedule *schedule, const tsr_strip *strip
     tsr_rect rect = {0};
     for (const tsr_step *step = first; step < end; step++)
         rect = tsr_rect_join(rect, tsr_rect_intersect(strip->rect, schedule->sources[step->source].drawn));
-    for (int32_t y = rect.top; y < rect.bottom; y++)
-        for (int32_t x = rect.left; x < rect.right; x += TSR_BLEND_PIXELS)
-            blend_run(schedule, first, end, (tsr_rect){x, y, TSR_MIN(x + TSR_BLEND_PIXELS, rect.right), y + 1});
+    for (uint32_t sample = 0; sample < schedule->target.layer.samples; sample++)
+        for (int32_t y = rect.top; y < rect.bottom; y++)
+            for (int32_t x = rect.left; x < rect.right; x += TSR_BLEND_PIXELS)
+                blend_run(schedule, first, end, sample,
+                          (tsr_rect){x, y, TSR_MIN(x + TSR_BLEND_PIXELS, rect.right), y + 1});
     return rect;
 }
 
@@ -109,7 +112,7 @@ static bool try_step(const tsr_schedule *schedule, const tsr_strip *strip, tsr_s
     if (source->blended)
         rect = blend_strip(schedule, strip, step);
     else if (source->in_place)
-        tsr_resolve(target, rect);
+        tsr_resolve(target, (tsr_layer[]){tsr_layer_window(&target->layer, rect)});
     else
         target->kernels->merge(&target->layer, &source->layer, rect);
     step->end_ns = tsr_now_ns();

@@ -121,8 +121,8 @@ void tsr_layer_import_over(const tsr_layer *layer, const tsr_foreign_layer *from
 
 void tsr_layer_export(const tsr_layer *layer, const tsr_output *output)
 {
-    for (int32_t y = layer->rect.top; y < layer->rect.bottom; y++)
-        copy_colors(output->top_row + y * output->stride_bytes + (ptrdiff_t)layer->rect.left * 4,
+    for (int32_t y = TSR_MAX(layer->rect.top, output->top); y < TSR_MIN(layer->rect.bottom, output->bottom); y++)
+        copy_colors(output->top_row + (y - output->top) * output->stride_bytes + (ptrdiff_t)layer->rect.left * 4,
                     layer->color + tsr_layer_offset(layer, 0, layer->rect.left, y), (size_t)tsr_rect_width(layer->rect),
                     output->bgra);
 }

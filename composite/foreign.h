@@ -27,6 +27,7 @@ tsr_status tsr_row_order_of(uint32_t width, uint32_t height, size_t stride_bytes
 typedef struct tsr_output {
     char *top_row; /* NULL: there is no such buffer */
     ptrdiff_t stride_bytes;
+    int32_t top, bottom; /* the rows of the picture that it holds */
     bool bgra;
 } tsr_output;
 

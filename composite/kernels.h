@@ -11,15 +11,20 @@ typedef void tsr_merge_kernel(const tsr_layer *into, const tsr_layer *from, tsr_
 /* Turns the keys of sample 0 into distances along the view axis. */
 typedef void tsr_depth_kernel(const tsr_layer *layer, bool orthographic);
 
+/* Leaves the mean of all samples in the colours of sample 0. */
+typedef void tsr_average_kernel(const tsr_layer *layer);
+
 typedef struct tsr_composite_kernels {
     tsr_merge_kernel *merge;
     tsr_depth_kernel *keys_to_depth;
+    tsr_average_kernel *average;
 } tsr_composite_kernels;
 
 extern const tsr_composite_kernels tsr_composite_kernel_tables[TSR_ISA_COUNT];
 
 #define TSR_DECLARE_COMPOSITE_KERNELS(isa)                                                                             \
     tsr_merge_kernel tsr_merge_##isa;                                                                                  \
+    tsr_average_kernel tsr_average_##isa;                                                                              \
     tsr_depth_kernel tsr_keys_to_depth_##isa;
 TSR_EACH_ISA(TSR_DECLARE_COMPOSITE_KERNELS)
 

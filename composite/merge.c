@@ -1,6 +1,6 @@
-/* Kernels over keys: the depth test between two layers, and the way back to distances. They touch no pixel outside
+/* The depth test between two layers, and the kernels that resolve one. They touch no pixel outside
  * their rectangle, since another thread may own it. */
-#include "base/simd.h"
+#include "composite/average.h"
 #include "composite/kernels.h"
 
 V_INLINE void merge_lanes(const tsr_layer *into, size_t to, const tsr_layer *from, size_t at, int32_t count)
@@ -38,5 +38,16 @@ void V_NAME(tsr_keys_to_depth)(const tsr_layer *layer, bool orthographic)
             const vfloat key = (vfloat)v_load_first(row + x, width - x);
             v_store_first(row + x, width - x, (vint)(orthographic ? -key : 1 / v_max(key, v_float(0))));
         }
+    }
+}
+
+void V_NAME(tsr_average)(const tsr_layer *layer)
+{
+    const int32_t width = tsr_rect_width(layer->rect);
+    for (int32_t y = layer->rect.top; y < layer->rect.bottom; y++) {
+        uint32_t *row = layer->color + tsr_layer_offset(layer, 0, layer->rect.left, y);
+        for (int32_t x = 0; x < width; x += LANES)
+            v_store_first(row + x, width - x,
+                          average_samples(row + x, layer->samples, layer->sample_stride, width - x));
     }
 }

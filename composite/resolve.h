@@ -18,7 +18,8 @@ static inline bool tsr_target_needs_resolving(const tsr_target *target)
     return target->wants_depth || target->output.top_row || target->layer.samples > 1;
 }
 
-/* Once for each pixel, when all layers have been merged there. */
-void tsr_resolve(const tsr_target *target, tsr_rect rect);
+/* Once for each pixel, when all layers have been merged there. A window of the target that has only one
+ * sample holds colours that are resolved already. */
+void tsr_resolve(const tsr_target *target, const tsr_layer *window);
 
 #endif

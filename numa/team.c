@@ -2,6 +2,7 @@
 #include "numa/team.h"
 
 #include "base/alloc.h"
+#include "base/callback.h"
 #include "base/error.h"
 #include "base/signal.h"
 #include "numa/thread.h"
@@ -163,6 +164,7 @@ tsr_status tsr_team_of(const tsr_runtime *runtime, tsr_team **team, tsr_error *e
     if (!runtime)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the runtime is NULL");
     *team = *(tsr_team *const *)runtime;
+    TSR_TRY(tsr_refuse_in_callback("use a runtime", error));
     return tsr_team_check(*team, error);
 }
 

@@ -20,7 +20,7 @@ tsr_status tsr_team_create(const tsr_runtime_desc *desc, tsr_team **team, tsr_er
 void tsr_team_destroy(tsr_team *team);
 
 /* A runtime starts with a pointer to its team, so that the folders below runtime/ reach the workers. Fails for NULL,
- * and as tsr_team_check does. */
+ * in a callback, and as tsr_team_check does. */
 tsr_status tsr_team_of(const tsr_runtime *runtime, tsr_team **team, tsr_error *error);
 
 /* Fails in a forked child, which has the team but none of its threads. `error` may be NULL. */

@@ -13,29 +13,6 @@ typedef struct caller {
     tsr_block planes, chunks;
 } caller;
 
-static _Thread_local unsigned callback_depth;
-
-tsr_status tsr_refuse_in_callback(const char *action, tsr_error *error)
-{
-    return callback_depth ? tsr_fail(error, TSR_ERROR_ARGUMENT, "a callback must not %s", action) : TSR_OK;
-}
-
-tsr_error *tsr_callback_begin(tsr_error *error)
-{
-    callback_depth++;
-    error->message[0] = 0;
-    return error;
-}
-
-tsr_status tsr_callback_end(tsr_status status, const char *who, tsr_error *error)
-{
-    callback_depth--;
-    if (!status)
-        return TSR_OK;
-    const tsr_error theirs = *error;
-    return tsr_fail(error, status, "%s failed%s%.900s", who, theirs.message[0] ? ": " : "", theirs.message);
-}
-
 static tsr_status start(const tsr_renderer_setup *setup, void **state, tsr_error *error)
 {
     caller *self = tsr_alloc(1, sizeof *self, error);
@@ -138,13 +115,19 @@ static tsr_status call(caller *self, const tsr_task *task, const tsr_task_info *
 
 static tsr_status draw(void *state, const tsr_task *task, const tsr_layer *layer, tsr_drawn *drawn, tsr_error *error)
 {
-    tsr_task_info info;
-    tsr_foreign_layer planes = {0};
     *drawn = (tsr_drawn){0};
-    TSR_TRY(describe(state, task, &info, &drawn->rect, error));
-    if (!tsr_rect_empty(drawn->rect))
-        TSR_TRY(call(state, task, &info, &planes, error));
-    tsr_task_import(task, &planes, layer);
+    for (uint32_t sample = 0; sample < layer->samples; sample++) {
+        const tsr_shot shot = tsr_shot_of_sample(task->shot, sample);
+        const tsr_layer own = tsr_layer_sample(layer, sample);
+        tsr_task one = *task;
+        tsr_task_info info;
+        tsr_foreign_layer planes = {0};
+        one.shot = &shot;
+        TSR_TRY(describe(state, &one, &info, &drawn->rect, error));
+        if (!tsr_rect_empty(drawn->rect))
+            TSR_TRY(call(state, &one, &info, &planes, error));
+        tsr_task_import(&one, &planes, &own);
+    }
     return TSR_OK;
 }
 

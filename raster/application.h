@@ -2,6 +2,7 @@
 #ifndef TSR_RASTER_APPLICATION_H
 #define TSR_RASTER_APPLICATION_H
 
+#include "base/callback.h"
 #include "raster/renderer.h"
 
 /* Without chunks. */
@@ -30,13 +31,5 @@ tsr_status tsr_application_paint(void *state, const tsr_task *task, tsr_error *e
 
 /* Writes what a device or the application has drawn for a task to its layer. */
 void tsr_task_import(const tsr_task *task, const tsr_foreign_layer *from, const tsr_layer *layer);
-
-/* These two go around each call of one of the application's functions. The first readies a record for it. The second
- * passes on what it returned, and gives a failure one line that starts with `who`. */
-tsr_error *tsr_callback_begin(tsr_error *error);
-tsr_status tsr_callback_end(tsr_status status, const char *who, tsr_error *error);
-
-/* Fails between the two, where waiting for the workers would be waiting for oneself. */
-tsr_status tsr_refuse_in_callback(const char *action, tsr_error *error);
 
 #endif

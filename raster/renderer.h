@@ -33,7 +33,8 @@ typedef struct tsr_renderer {
     void (*stop)(void *state);
     /* The memory that the worker draws in, for reports of placement. */
     tsr_block (*memory)(const void *state);
-    /* Writes every pixel of every plane that the layer has. The layer's rectangle is the task's. */
+    /* Writes every pixel of every plane that the layer has. The layer's rectangle is the task's. The CPU
+     * renderer may be given one sample where the shot has more, and then resolves them itself. */
     tsr_status (*draw)(void *state, const tsr_task *task, const tsr_layer *layer, tsr_drawn *drawn, tsr_error *error);
 } tsr_renderer;
 

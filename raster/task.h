@@ -19,11 +19,17 @@ typedef struct tsr_seen_chunk {
 /* What all of a frame's tasks share. */
 typedef struct tsr_shot {
     tsr_view view;
+    tsr_rect rect;           /* all that is drawn: the picture, or a band of it */
     uint64_t triangle_count; /* the scene's */
     tsr_light light;
     bool flat;
-    uint32_t background;                /* tsr_color's bytes */
-    const int32_t (*sample_offsets)[2]; /* each sample's, in subpixels right and down from the pixel's centre */
+    uint32_t background; /* tsr_color's bytes */
+    /* Each sample's offset, in subpixels right and down from the pixel's centre. A device or the application draws one
+     * sample at a time: the first of these. */
+    uint32_t samples;
+    const int32_t (*sample_offsets)[2];
+    double clip_planes[TSR_MAX_CLIP_PLANES][4];
+    uint32_t clip_plane_count;
     /* For the application's renderer and filters. */
     uint64_t frame_number;
     void *data;
@@ -32,6 +38,14 @@ typedef struct tsr_shot {
     uint32_t chunk_count;
     bool has_chunks, blend, wants_ids;
 } tsr_shot;
+
+/* The shot for a renderer that draws one sample at a time. */
+static inline tsr_shot tsr_shot_of_sample(const tsr_shot *shot, uint32_t sample)
+{
+    tsr_shot one = *shot;
+    one.sample_offsets += sample;
+    return one;
+}
 
 /* A subtree of an instance. */
 typedef struct tsr_item {

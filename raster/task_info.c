@@ -37,6 +37,8 @@ tsr_task_info tsr_task_describe(const tsr_task *task, uint32_t thread)
     const tsr_rect rect = task->rect;
     const double *window = view->window, scale = view->orthographic ? 1 : shot->clip[0];
     const double across = (window[1] - window[0]) / view->width, down = (window[2] - window[3]) / view->height;
+    const double left = window[0] + across * shot->sample_offsets[0][0] / TSR_SUBPIXELS;
+    const double top = window[3] + down * shot->sample_offsets[0][1] / TSR_SUBPIXELS;
     tsr_task_info info = {TSR_DESC(tsr_task_info),
                           .frame_number = shot->frame_number,
                           .frame_data = shot->data,
@@ -48,9 +50,8 @@ tsr_task_info tsr_task_describe(const tsr_task *task, uint32_t thread)
                           .height = (uint32_t)tsr_rect_height(rect),
                           .eye = {view->eye.x, view->eye.y, view->eye.z},
                           .orthographic = view->orthographic,
-                          .frustum = {scale * (window[0] + across * rect.left),
-                                      scale * (window[0] + across * rect.right),
-                                      scale * (window[3] + down * rect.bottom), scale * (window[3] + down * rect.top),
+                          .frustum = {scale * (left + across * rect.left), scale * (left + across * rect.right),
+                                      scale * (top + down * rect.bottom), scale * (top + down * rect.top),
                                       shot->clip[0], shot->clip[1]},
                           .range = {task->skipped[0], 1 - task->skipped[1]},
                           .light = shot->light,

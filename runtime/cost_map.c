@@ -18,20 +18,22 @@ static int32_t cells_in(int32_t pixels, int32_t cell_side)
     return (pixels + cell_side - 1) / cell_side;
 }
 
-/* The cells that a rectangle touches. */
-static tsr_rect cells_of(tsr_rect rect, int32_t side)
+/* The cells that a rectangle touches, in a grid that starts at the row `top`. */
+static tsr_rect cells_of(tsr_rect rect, int32_t top, int32_t side)
 {
-    return (tsr_rect){rect.left / side, rect.top / side, cells_in(rect.right, side), cells_in(rect.bottom, side)};
+    return (tsr_rect){rect.left / side, (rect.top - top) / side, cells_in(rect.right, side),
+                      cells_in(rect.bottom - top, side)};
 }
 
-tsr_status tsr_cost_grid_resize(tsr_cost_grid *grid, int32_t width, int32_t height, tsr_error *error)
+tsr_status tsr_cost_grid_resize(tsr_cost_grid *grid, tsr_rect rect, tsr_error *error)
 {
+    const int32_t width = tsr_rect_width(rect), height = tsr_rect_height(rect);
     int32_t side = CELL_STEP;
     while ((int64_t)width * height > (int64_t)USUAL_CELLS * side * side)
         side += CELL_STEP;
     const int32_t columns = cells_in(width, side), rows = cells_in(height, side);
     TSR_TRY(TSR_GROW(grid->cells, grid->capacity, (size_t)columns * (size_t)rows, error));
-    *grid = (tsr_cost_grid){width, height, side, columns, rows, grid->cells, grid->capacity};
+    *grid = (tsr_cost_grid){rect, side, columns, rows, grid->cells, grid->capacity};
     return TSR_OK;
 }
 
@@ -44,8 +46,8 @@ void tsr_cost_grid_record(tsr_cost_grid *grid, tsr_rect rect, int64_t ns)
 {
     const int32_t side = grid->cell_side;
     const uint32_t each = saturated((double)ns * side * side / (double)tsr_rect_area(rect));
-    const tsr_rect cells = {cells_in(rect.left, side), cells_in(rect.top, side), cells_in(rect.right, side),
-                            cells_in(rect.bottom, side)};
+    const tsr_rect cells = {cells_in(rect.left, side), cells_in(rect.top - grid->rect.top, side),
+                            cells_in(rect.right, side), cells_in(rect.bottom - grid->rect.top, side)};
     for (int32_t row = cells.top; row < cells.bottom; row++)
         for (int32_t column = cells.left; column < cells.right; column++)
             grid->cells[row * grid->columns + column] = each;
@@ -53,10 +55,11 @@ void tsr_cost_grid_record(tsr_cost_grid *grid, tsr_rect rect, int64_t ns)
 
 static void spread(tsr_cost_grid *grid, tsr_rect rect, double triangles)
 {
-    if (tsr_rect_empty(rect))
+    const tsr_rect within = tsr_rect_intersect(rect, grid->rect);
+    if (tsr_rect_empty(within))
         return;
-    const tsr_rect cells = cells_of(rect, grid->cell_side);
-    const double each = 1 + NS_PER_TRIANGLE * triangles / (double)tsr_rect_area(cells);
+    const tsr_rect cells = cells_of(within, grid->rect.top, grid->cell_side);
+    const double each = 1 + NS_PER_TRIANGLE * triangles / (double)tsr_rect_area(cells_of(rect, 0, grid->cell_side));
     for (int32_t row = cells.top; row < cells.bottom; row++)
         for (int32_t column = cells.left; column < cells.right; column++) {
             uint32_t *cell = &grid->cells[row * grid->columns + column];
@@ -101,7 +104,7 @@ tsr_status tsr_cost_map_sum(tsr_cost_map *map, const tsr_cost_grid *grid, tsr_er
 {
     const size_t columns = (size_t)grid->columns, rows = (size_t)grid->rows;
     TSR_TRY(TSR_GROW(map->sums, map->capacity, (columns + 1) * (rows + 1), error));
-    map->cell_side = grid->cell_side, map->columns = grid->columns;
+    map->top = grid->rect.top, map->cell_side = grid->cell_side, map->columns = grid->columns;
     for (size_t column = 0; column <= columns; column++)
         map->sums[column] = 0;
     for (size_t row = 0; row < rows; row++) {
@@ -115,7 +118,7 @@ tsr_status tsr_cost_map_sum(tsr_cost_map *map, const tsr_cost_grid *grid, tsr_er
 
 uint64_t tsr_cost_of(const tsr_cost_map *map, tsr_rect rect)
 {
-    const tsr_rect cells = cells_of(rect, map->cell_side);
+    const tsr_rect cells = cells_of(rect, map->top, map->cell_side);
     const uint64_t *top = map->sums + (ptrdiff_t)cells.top * (map->columns + 1);
     const uint64_t *bottom = map->sums + (ptrdiff_t)cells.bottom * (map->columns + 1);
     return bottom[cells.right] - bottom[cells.left] - (top[cells.right] - top[cells.left]);
@@ -123,7 +126,7 @@ uint64_t tsr_cost_of(const tsr_cost_map *map, tsr_rect rect)
 
 bool tsr_cost_map_cut(const tsr_cost_map *map, tsr_rect rect, double low_share, tsr_cut *cut)
 {
-    const tsr_rect cells = cells_of(rect, map->cell_side);
+    const tsr_rect cells = cells_of(rect, map->top, map->cell_side);
     /* Across the longer side, so that the axes alternate and parts stay about square. */
     const bool across = tsr_rect_height(cells) >= tsr_rect_width(cells);
     const ptrdiff_t stride = map->columns + 1, step = across ? stride : 1;
@@ -144,6 +147,7 @@ bool tsr_cost_map_cut(const tsr_cost_map *map, tsr_rect rect, double low_share, 
         low_lines += start + end < twice_goal;
         start = end;
     }
-    *cut = (tsr_cut){across, ((across ? cells.top : cells.left) + low_lines) * map->cell_side};
+    *cut =
+        (tsr_cut){across, (across ? map->top : 0) + ((across ? cells.top : cells.left) + low_lines) * map->cell_side};
     return true;
 }

@@ -6,7 +6,7 @@
 
 /* A grid of square cells. Every cut falls between cells, and cells are whole cache lines wide. */
 typedef struct tsr_cost_grid {
-    int32_t width, height; /* of the picture */
+    tsr_rect rect; /* whole rows of the picture */
     int32_t cell_side, columns, rows;
     uint32_t *cells; /* each one's time in ns */
     size_t capacity;
@@ -14,13 +14,13 @@ typedef struct tsr_cost_grid {
 
 /* The same as a summed-area table. */
 typedef struct tsr_cost_map {
-    int32_t cell_side, columns;
+    int32_t top, cell_side, columns;
     uint64_t *sums; /* (columns + 1) x (rows + 1) */
     size_t capacity;
 } tsr_cost_map;
 
 /* The cells are left as they were, and mean nothing. */
-tsr_status tsr_cost_grid_resize(tsr_cost_grid *grid, int32_t width, int32_t height, tsr_error *error);
+tsr_status tsr_cost_grid_resize(tsr_cost_grid *grid, tsr_rect rect, tsr_error *error);
 
 /* Sets the cells whose top left pixel lies in `rect`. Threads may do so at once for rectangles that do not overlap. */
 void tsr_cost_grid_record(tsr_cost_grid *grid, tsr_rect rect, int64_t ns);

@@ -137,7 +137,7 @@ tsr_picture tsr_frame_picture_after(const tsr_frame *frame, uint32_t passes)
     const bool in_spare = passes % 2 && frame->passes.filters[0];
     return (tsr_picture){TSR_DESC(tsr_picture),
                          .width = (uint32_t)frame->shot.view.width,
-                         .height = (uint32_t)frame->shot.view.height,
+                         .height = (uint32_t)tsr_rect_height(frame->shot.rect),
                          .color = in_spare ? frame->passes.spare_color.data : frame->color.data,
                          .depth = target->wants_depth ? target->layer.key : NULL,
                          .ids = frame->shot.wants_ids ? target->layer.id : NULL};
@@ -146,7 +146,10 @@ tsr_picture tsr_frame_picture_after(const tsr_frame *frame, uint32_t passes)
 tsr_picture tsr_frame_picture(const tsr_frame *frame)
 {
     tsr_picture picture = tsr_frame_picture_after(frame, frame->passes.count);
-    picture.depth = frame->wants_depth ? picture.depth : NULL, picture.ids = frame->wants_ids ? picture.ids : NULL;
+    const size_t above = (size_t)(frame->shown.top - frame->shot.rect.top) * picture.width;
+    picture.height = (uint32_t)tsr_rect_height(frame->shown), picture.color += above;
+    picture.depth = frame->wants_depth ? picture.depth + above : NULL;
+    picture.ids = frame->wants_ids ? picture.ids + above : NULL;
     return picture;
 }
 

@@ -65,6 +65,7 @@ struct tsr_frame {
     tsr_shot shot;
     tsr_filter_chain filters;
     bool wants_depth, wants_ids, show_split, blends; /* as the application asked */
+    tsr_rect shown;                                  /* the rows that it asked for, within the shot's */
     uint32_t worker_count;                           /* that take part; see tsr_takes_part */
     uint32_t added_count;                            /* of the layers that the application hands in: the last sources */
     tsr_done_callback *on_done;
@@ -140,7 +141,7 @@ tsr_status tsr_frame_check(const tsr_frame *frame, tsr_error *error);
 /* Waits for the frame, and fails unless it has such a thread. */
 tsr_status tsr_frame_check_thread(tsr_frame *frame, uint32_t thread, tsr_error *error);
 
-/* With the colours that this many of its filters' passes leave, and every plane that it has. */
+/* With the colours that this many of its filters' passes leave, and every row and plane that it has. */
 tsr_picture tsr_frame_picture_after(const tsr_frame *frame, uint32_t passes);
 
 /* As the application gets it. */

@@ -35,7 +35,7 @@ tsr_status tsr_passes_prepare(tsr_frame *frame, const tsr_output *output, tsr_er
 tsr_rect tsr_passes_band(const tsr_frame *frame, uint32_t band)
 {
     const tsr_rect all = frame->schedule.target.layer.rect;
-    const int32_t rows = frame->passes.band_rows, top = (int32_t)(band % frame->passes.band_count) * rows;
+    const int32_t rows = frame->passes.band_rows, top = all.top + (int32_t)(band % frame->passes.band_count) * rows;
     return (tsr_rect){all.left, top, all.right, TSR_MIN(top + rows, all.bottom)};
 }
 

@@ -36,7 +36,7 @@ int64_t tsr_frame_finish_piece(tsr_frame *frame, const tsr_task *piece, const ts
     if (!frame->schedule.sources[piece->number].alone || !tsr_target_needs_resolving(&frame->schedule.target))
         return 0;
     const int64_t begin_ns = tsr_now_ns();
-    tsr_resolve(&frame->schedule.target, piece->rect);
+    tsr_resolve(&frame->schedule.target, layer);
     return tsr_now_ns() - begin_ns;
 }
 

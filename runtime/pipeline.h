@@ -20,7 +20,8 @@ typedef struct tsr_order {
     uint32_t first, end;
 } tsr_order;
 
-/* A piece of a task, on its way from the draw thread to the read thread. Its place in the ring is the driver's slot. */
+/* One sample of a piece of a task, on its way from the draw thread to the read thread. Its place in the ring is the
+ * driver's slot. */
 typedef struct tsr_ticket {
     tsr_frame *frame;
     tsr_task piece;
@@ -28,7 +29,8 @@ typedef struct tsr_ticket {
     tsr_drawn drawn;
     enum { TSR_TICKET_DRAWN, TSR_TICKET_DECLINED, TSR_TICKET_CANCELLED, TSR_TICKET_FAILED } fate;
     tsr_error error; /* of a callback that failed */
-    bool is_first, is_last;
+    uint32_t sample;
+    bool is_first, is_last; /* of its task's */
     int64_t begin_ns, end_ns;
 } tsr_ticket;
 

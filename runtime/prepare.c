@@ -4,19 +4,29 @@
 
 enum { LINE_WORDS = TSR_CACHE_LINE / sizeof(uint32_t) };
 
+static bool is_foreign(const tsr_frame *frame)
+{
+    return frame->runtime->device_count || frame->runtime->application.draw;
+}
+
+/* Otherwise the CPU renderer resolves them within its tile, wherever no other layer reaches. */
+static bool keeps_samples(const tsr_frame *frame)
+{
+    return is_foreign(frame) || frame->filters.needs_samples;
+}
+
 static tsr_status prepare_target(tsr_frame *frame, tsr_error *error)
 {
-    const uint32_t samples = 1;
     bool has_layers = frame->added_count;
     for (size_t task = 0; task < frame->plan.leaf_count && !has_layers; task++)
         has_layers = !frame->plan.leaves[task].task.in_place;
     const bool wants_depth = frame->wants_depth || frame->filters.needs_depth;
     const bool has_id = frame->shot.wants_ids || frame->show_split || has_layers;
     /* Of a foreign layer, only the depth tells where something is. */
-    const bool is_foreign = frame->runtime->device_count || frame->runtime->application.draw;
-    const bool has_key = wants_depth || has_layers || (has_id && is_foreign);
+    const bool has_key = wants_depth || has_layers || (has_id && is_foreign(frame));
     const tsr_view *view = &frame->shot.view;
-    const tsr_rect all = {0, 0, view->width, view->height};
+    const tsr_rect all = frame->shot.rect;
+    const uint32_t samples = has_layers || keeps_samples(frame) ? frame->shot.samples : 1;
     const size_t words = tsr_rect_area(all) * samples;
     const tsr_policy *policy = &frame->runtime->layout->picture;
     TSR_TRY(tsr_block_reserve(&frame->color, words, sizeof(uint32_t), policy, error));
@@ -92,7 +102,9 @@ static tsr_source source_of(tsr_frame *frame, const tsr_share *leaf)
     tsr_layer window = tsr_layer_window(&target->layer, rect);
     if (!target->wants_depth && !frame->shot.wants_ids && !frame->show_split)
         window.color_only = leaf->alone;
-    return (tsr_source){.layer = window, .in_place = true, .alone = tsr_rect_contains(leaf->alone, rect)};
+    const bool alone = tsr_rect_contains(leaf->alone, rect);
+    window.samples = alone && !keeps_samples(frame) ? 1 : window.samples;
+    return (tsr_source){.layer = window, .in_place = true, .alone = alone};
 }
 
 /* An added layer may turn out to be anywhere. The pages that it leaves untouched cost nothing. */

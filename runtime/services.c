@@ -20,7 +20,6 @@ tsr_status tsr_runtime_get_info(const tsr_runtime *runtime, tsr_runtime_info *in
 static tsr_status lock(tsr_runtime *runtime, tsr_error *error)
 {
     TSR_TRY(tsr_team_of(runtime, &(tsr_team *){NULL}, error));
-    TSR_TRY(tsr_refuse_in_callback("use a runtime's filters or descriptor", error));
     pthread_mutex_lock(&runtime->submitting);
     return TSR_OK;
 }

@@ -42,6 +42,15 @@ static tsr_status paint(void *context, const tsr_task *task, tsr_error *error)
     return TSR_OK;
 }
 
+/* Whatever no driver draws. */
+static bool suits_devices(const tsr_task *task)
+{
+    for (const tsr_item *item = task->items; item < task->items + task->item_count; item++)
+        if (tsr_rects_overlap(item->projection->rect, task->rect) && !tsr_instance_is_plain(item->projection->instance))
+            return false;
+    return !task->shot->clip_plane_count;
+}
+
 static void draw_ticket(tsr_pipeline *self, uint32_t slot)
 {
     tsr_ticket *ticket = &self->tickets[slot];
@@ -53,8 +62,12 @@ static void draw_ticket(tsr_pipeline *self, uint32_t slot)
             : TSR_TICKET_DRAWN;
     if (ticket->fate != TSR_TICKET_DRAWN)
         return;
+    if (!self->application && !suits_devices(&ticket->piece)) {
+        ticket->fate = TSR_TICKET_DECLINED;
+        return;
+    }
     const tsr_layer *layer = &frame->schedule.sources[ticket->piece.number].layer;
-    tsr_shot shot = *ticket->piece.shot;
+    tsr_shot shot = tsr_shot_of_sample(ticket->piece.shot, ticket->sample);
     shot.background = tsr_task_clear_color(&ticket->piece);
     tsr_device_task task = {.task = ticket->piece,
                             .wants_keys = layer->key && !tsr_rect_contains(layer->color_only, ticket->piece.rect),
@@ -75,18 +88,21 @@ static bool draw_task(tsr_pipeline *self, tsr_frame *frame, uint32_t task)
 {
     const tsr_task *whole = &frame->plan.leaves[task].task;
     const tsr_pieces pieces = tsr_pieces_of(whole->rect, self->largest_side);
-    for (uint32_t index = 0; index < pieces.count; index++) {
-        if (index)
+    for (uint32_t index = 0, sample = 0; index < pieces.count;) {
+        if (index || sample)
             advance(self, &self->tickets_issued);
         const uint32_t number = atomic_load(&self->tickets_issued), slot = number % TSR_RING_SLOTS;
         if (!await_move(self, &self->tickets_read, number - TSR_RING_SLOTS, true))
             return false;
         tsr_ticket *ticket = &self->tickets[slot];
         ticket->frame = frame, ticket->piece = *whole, ticket->piece.rect = tsr_piece(&pieces, index);
-        ticket->drawn = (tsr_drawn){0}, ticket->is_first = !index, ticket->is_last = index + 1 == pieces.count;
+        ticket->drawn = (tsr_drawn){0}, ticket->sample = sample, ticket->is_first = !index && !sample;
         ticket->begin_ns = tsr_now_ns();
         draw_ticket(self, slot);
         ticket->end_ns = tsr_now_ns();
+        /* Any other fate is the whole piece's. */
+        sample = ticket->fate == TSR_TICKET_DRAWN ? (sample + 1) % frame->shot.samples : 0;
+        ticket->is_last = (index += !sample) == pieces.count;
         if (tsr_pipeline_failure(self))
             return false;
     }
@@ -137,8 +153,9 @@ static tsr_rect fill_layer(const tsr_pipeline *self, const tsr_ticket *ticket, t
     const tsr_layer layer = tsr_layer_window(&frame->schedule.sources[piece->number].layer, piece->rect);
     if (self->application)
         planes->code = tsr_opengl_depth_code(frame->shot.view.orthographic, frame->shot.clip[0], frame->shot.clip[1]);
-    tsr_task_import(piece, planes, &layer);
-    tsr_frame_finish_piece(frame, piece, &layer, self->first_thread + TSR_ROLE_READ);
+    tsr_task_import(piece, planes, (tsr_layer[]){tsr_layer_sample(&layer, ticket->sample)});
+    if (ticket->sample + 1 == layer.samples)
+        tsr_frame_finish_piece(frame, piece, &layer, self->first_thread + TSR_ROLE_READ);
     frame->records[piece->number].triangles += ticket->drawn.triangles;
     return ticket->drawn.rect;
 }

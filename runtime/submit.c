@@ -26,8 +26,8 @@ static tsr_status check_data(const tsr_runtime *runtime, const tsr_frame_desc *d
 static tsr_status check_desc(const tsr_runtime *runtime, const tsr_frame_desc *desc, tsr_error *error)
 {
     TSR_TRY(check_data(runtime, desc, error));
-    if (desc->samples > 1)
-        return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "a pixel has one sample, not %u", desc->samples);
+    if (desc->layer_count && (desc->samples > 1 || desc->first_row || desc->row_count))
+        return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "a frame that takes layers has one sample, and all of its rows");
     if ((unsigned)desc->light > TSR_LIGHT_NONE)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "%d is no tsr_light", (int)desc->light);
     if (desc->layer_count > TSR_MAX_LAYERS)
@@ -37,7 +37,7 @@ static tsr_status check_desc(const tsr_runtime *runtime, const tsr_frame_desc *d
     return TSR_OK;
 }
 
-static tsr_status read_output(const tsr_frame_desc *desc, tsr_output *output, tsr_error *error)
+static tsr_status read_output(const tsr_frame_desc *desc, tsr_rect shown, tsr_output *output, tsr_error *error)
 {
     *output = (tsr_output){0};
     if (!desc->output)
@@ -47,8 +47,10 @@ static tsr_status read_output(const tsr_frame_desc *desc, tsr_output *output, ts
     TSR_TRY(TSR_DESC_READ(tsr_output_desc, &ours, desc->output, error));
     if (!ours.pixels)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the frame's output has no pixels");
-    TSR_TRY(tsr_row_order_of(desc->width, desc->height, ours.stride_bytes, ours.format, ours.bottom_up, &rows, error));
-    *output = (tsr_output){(char *)ours.pixels + rows.top_row_at, rows.stride_bytes, ours.format == TSR_BGRA};
+    TSR_TRY(tsr_row_order_of(desc->width, (uint32_t)tsr_rect_height(shown), ours.stride_bytes, ours.format,
+                             ours.bottom_up, &rows, error));
+    *output = (tsr_output){(char *)ours.pixels + rows.top_row_at, rows.stride_bytes, shown.top, shown.bottom,
+                           ours.format == TSR_BGRA};
     return TSR_OK;
 }
 
@@ -83,12 +85,14 @@ static tsr_frame *find_frame(tsr_runtime *runtime, tsr_error *error)
     return frame;
 }
 
-/* The latest whole frame of this size. With devices there is none to go by; see roster.c. */
-static const tsr_cost_grid *measured_costs(const tsr_runtime *runtime, const tsr_frame_desc *desc)
+/* Of the latest whole frame of the same rows, which may be the one whose memory this one has taken. With
+ * devices there is none to go by; see roster.c. */
+static const tsr_cost_grid *measured_costs(const tsr_frame *next)
 {
+    const tsr_runtime *runtime = next->runtime;
     for (const tsr_frame *frame = runtime->frames; frame && !runtime->device_count; frame = frame->next)
-        if (tsr_frame_is_whole(frame) && frame->costs.width == (int32_t)desc->width &&
-            frame->costs.height == (int32_t)desc->height)
+        if (tsr_frame_is_whole(frame) && tsr_rect_contains(frame->costs.rect, next->shot.rect) &&
+            tsr_rect_contains(next->shot.rect, frame->costs.rect))
             return &frame->costs;
     return NULL;
 }
@@ -98,7 +102,7 @@ static uint32_t workers_for(const tsr_runtime *runtime, const tsr_frame_desc *de
     return desc->threads ? TSR_MIN(desc->threads, runtime->worker_count) : runtime->worker_count;
 }
 
-static tsr_status plan(tsr_frame *frame, const tsr_frame_desc *desc, const tsr_cost_grid *measured, tsr_error *error)
+static tsr_status plan(tsr_frame *frame, const tsr_frame_desc *desc, tsr_error *error)
 {
     tsr_runtime *runtime = frame->runtime;
     frame->wants_depth = desc->depth, frame->wants_ids = desc->ids, frame->show_split = desc->show_split;
@@ -111,9 +115,10 @@ static tsr_status plan(tsr_frame *frame, const tsr_frame_desc *desc, const tsr_c
     TSR_TRY(tsr_mode_parse(desc->mode, &mode, error));
     TSR_TRY(tsr_filter_chain_parse(&runtime->filters, desc->filters, &frame->filters, error));
     TSR_TRY(tsr_frame_aim(frame, desc, &whole, error));
-    TSR_TRY(read_output(desc, &output, error));
+    TSR_TRY(read_output(desc, frame->shown, &output, error));
 
-    TSR_TRY(tsr_cost_grid_resize(&frame->costs, whole.rect.right, whole.rect.bottom, error));
+    const tsr_cost_grid *measured = measured_costs(frame);
+    TSR_TRY(tsr_cost_grid_resize(&frame->costs, whole.rect, error));
     if (!measured)
         tsr_cost_grid_estimate(&frame->costs, &whole);
     TSR_TRY(tsr_cost_map_sum(&runtime->costs, measured ? measured : &frame->costs, error));
@@ -153,13 +158,12 @@ static tsr_status submit(tsr_runtime *runtime, const tsr_frame_desc *desc, tsr_f
     TSR_TRY(wait_for_room(runtime, error));
     const int64_t begin_ns = tsr_now_ns();
     TSR_TRY(tsr_roster_update(runtime, workers_for(runtime, desc), error));
-    const tsr_cost_grid *measured = measured_costs(runtime, desc);
     tsr_frame *frame = find_frame(runtime, error);
     if (!frame)
         return TSR_ERROR_MEMORY;
     frame->begin_ns = begin_ns;
     frame->version = tsr_scene_hold(desc->scene ? desc->scene : runtime->empty_scene);
-    const tsr_status status = plan(frame, desc, measured, error);
+    const tsr_status status = plan(frame, desc, error);
     atomic_store(&frame->dropped_tasks, status != TSR_OK);
     if (status) {
         tsr_scene_version_release(frame->version);
@@ -177,7 +181,6 @@ tsr_status tsr_frame_submit(tsr_runtime *runtime, const tsr_frame_desc *desc, ts
     tsr_team *team = NULL;
     tsr_frame_desc ours;
     TSR_TRY(tsr_team_of(runtime, &team, error));
-    TSR_TRY(tsr_refuse_in_callback("submit a frame", error));
     TSR_TRY(TSR_DESC_READ(tsr_frame_desc, &ours, desc, error));
     TSR_TRY(check_desc(runtime, &ours, error));
     const fenv_t hosts = tsr_fp_mode_enter();

@@ -40,6 +40,12 @@ V_INLINE uint32_t v_bits(vmask mask)
     return (uint32_t)mask[0] & 1;
 }
 
+V_INLINE uint32_t v_append(void *to, uint32_t bits, vint value)
+{
+    v_store_int(to, value);
+    return bits;
+}
+
 V_INLINE void v_load_record_run(const void *first, vint words[4])
 {
     memcpy(words, first, 16);

@@ -22,6 +22,8 @@
 #define TSR_MAX_THREADS 4096
 #define TSR_MAX_NESTING 64
 #define TSR_MAX_LATENCY 8
+#define TSR_MAX_SAMPLES 16
+#define TSR_MAX_CLIP_PLANES 6
 #define TSR_MAX_LAYERS 4096
 
 typedef struct tsr_runtime tsr_runtime;

@@ -11,11 +11,12 @@ typedef struct tsr_filter_desc {
     void *context;
     /* Before a task is drawn, in the chain's order. It may change the task's `light` and `flat`. */
     tsr_status (*before)(void *context, tsr_task_info *task, tsr_error *error);
-    /* When a task has been drawn, in the opposite order. It may change the layer's colours; `depth` is NULL, and so is
-     * `ids` without `needs_ids`. Other layers may yet hide this one's pixels. */
+    /* For each sample of a task that has been drawn, in the opposite order. It may change the layer's colours; `depth`
+     * is NULL, and so is `ids` without `needs_ids`. Other layers may yet hide this one's pixels. */
     tsr_status (*after)(void *context, const tsr_task_info *task, const tsr_layer_info *layer, tsr_error *error);
     /* When the whole picture has been composited, and earlier filters' passes have run. It may read all of the picture,
-     * and writes every colour of the task's rectangle to `result`, which has no other planes. */
+     * and writes every colour of the task's rectangle to `result`, which has no other planes. If the frame is a band,
+     * `picture` is that band with some rows around it, and the rectangle counts from its top. */
     tsr_status (*pass)(void *context, const tsr_task_info *task, const tsr_picture *picture,
                        const tsr_layer_info *result, tsr_error *error);
     bool needs_depth, needs_ids;

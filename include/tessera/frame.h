@@ -5,6 +5,7 @@
 #include <tessera/camera.h>
 
 #define TSR_NO_ID 0xFFFFFFFFU
+#define TSR_PASS_REACH 64
 #define TSR_FOREVER (-1.0)
 
 typedef enum tsr_light {
@@ -51,7 +52,7 @@ typedef struct tsr_frame_desc {
     tsr_scene *scene;         /* NULL only with a `layer_count`, and always with the application's own renderer */
     const tsr_camera *camera; /* NULL: one that tsr_camera_fit would choose */
     uint32_t width, height;   /* required */
-    uint32_t samples;         /* for each pixel: 0 or 1 */
+    uint32_t samples;         /* for each pixel: 1, 4, 8 or 16; 0: 1. Depth and ids are those of the pixel's centre. */
     tsr_color background;     /* zero: transparent */
     tsr_light light;
     bool flat;        /* shade by the triangles' own normals */
@@ -72,6 +73,13 @@ typedef struct tsr_frame_desc {
     /* No depth test: the renderer's chunks or range, and then the layers that are handed in, are each blended over
      * those before. So list them from back to front. */
     bool blend;
+    /* A scene is drawn only where A x + B y + C z + D >= 0, for each of up to TSR_MAX_CLIP_PLANES sets of four numbers.
+     */
+    uint32_t clip_plane_count;
+    const double *clip_planes;
+    /* Draws only these rows, which are then all that the picture and the output have. Such bands join without a seam,
+     * if no filter's pass reads more than TSR_PASS_REACH rows away. A count of 0 reaches to the bottom. */
+    uint32_t first_row, row_count;
 } tsr_frame_desc;
 
 typedef struct tsr_frame_stats {

@@ -41,8 +41,8 @@ typedef struct tsr_layer_info {
 } tsr_layer_info;
 
 /* Only `draw` is required. A function that fails returns its status, and may put a message in `error`, which is never
- * NULL. None of them may load or build a mesh, or create or destroy a runtime. Calls that would submit, wait for or add
- * to a frame fail in them. */
+ * NULL. None of them may create or destroy a runtime. Calls that would make a mesh, or submit, wait for or add to a
+ * frame, fail in them. */
 typedef struct tsr_renderer_desc {
     size_t struct_size;
     void *context;
@@ -52,7 +52,8 @@ typedef struct tsr_renderer_desc {
     void (*stop)(void *state);
     /* Several threads call it at once, each with its own state. The layer comes cleared to the task's background,
      * infinite depth and TSR_NO_ID. A pixel counts as drawn if its depth is finite; in a frame that blends, all count,
-     * and colours are premultiplied. A failure fails the frame. */
+     * and colours are premultiplied. It is called for each of the frame's samples, with the frustum shifted by less
+     * than a pixel. A failure fails the frame. */
     tsr_status (*draw)(void *state, const tsr_task_info *task, const tsr_layer_info *layer, tsr_error *error);
     /* All three are called with an OpenGL context current, one for each device, and `layer` is NULL. `draw` finds a
      * cleared framebuffer bound, with the viewport and the depth test set, and Tessera reads it back. It has no ids. */

@@ -5,9 +5,12 @@
 #include <tessera/camera.h>
 #include <tessera/common.h>
 #include <tessera/composite.h>
+#include <tessera/figure.h>
 #include <tessera/filter.h>
 #include <tessera/frame.h>
 #include <tessera/io.h>
+#include <tessera/look.h>
+#include <tessera/model.h>
 #include <tessera/numa.h>
 #include <tessera/renderer.h>
 #include <tessera/runtime.h>

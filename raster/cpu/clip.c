@@ -1,5 +1,5 @@
-/* Projects a cluster's vertices one at a time, and clips its triangles to the near plane and the guard band
- * (Sutherland and Hodgman, "Reentrant polygon clipping", 1974). */
+/* Projects a cluster's vertices one at a time, and clips its triangles or lines to the near plane, the guard band and
+ * the clip planes (Sutherland and Hodgman, "Reentrant polygon clipping", 1974). */
 #include "raster/cpu/kernels.h"
 
 /* Beyond the guard band, so that no vertex that is drawn unclipped in one triangle is cut off in its neighbour; and
@@ -7,9 +7,9 @@
 #define CLIP_BAND 0x1.7p22
 
 enum {
-    PLANES = 5,
-    MOST_CORNERS = 16, /* 3 + PLANES, were it not for rounding */
-    /* Where a vertex lies. A triangle whose vertices share one of the first five is not seen. */
+    OWN_PLANES = 5,    /* the near plane and the guard band; the frame's clip planes follow */
+    MOST_CORNERS = 24, /* 3 and one for each plane, were it not for rounding */
+    /* Where a vertex lies. A primitive whose vertices share one of the first five is not seen. */
     TOO_NEAR = 1,
     LEFT = 2,
     RIGHT = 4,
@@ -21,6 +21,7 @@ enum {
 
 typedef struct corner {
     double x, y, distance; /* as the projection's rows give them */
+    float inside_by[TSR_MAX_CLIP_PLANES];
     tsr_point point;
     uint32_t where;
 } corner;
@@ -40,14 +41,17 @@ static corner project(const tsr_tile *tile, const tsr_projection *projection, co
                         (int32_t)lrintf(down) - tile->window.origin[1], projection->orthographic ? -distance : scale};
     if (!(fabsf(across) <= TSR_GUARD_BAND && fabsf(down) <= TSR_GUARD_BAND))
         result.where |= NEEDS_CLIPPING;
+    for (uint32_t plane = 0; plane < tile->window.clip_count; plane++) {
+        result.inside_by[plane] = TSR_ROW_TIMES(tile->window.clip_rows[plane], vertex->x, vertex->y, vertex->z);
+        result.where |= result.inside_by[plane] < 0 ? NEEDS_CLIPPING : 0U;
+    }
     if (!isfinite(result.x + result.y + result.distance))
         result.where |= NOT_FINITE;
-    /* The tile's sides as planes through the eye, a pixel out. */
-    const double divisor = projection->orthographic ? 1 : distance;
-    const double left = tile->window.origin[0] - TSR_SUBPIXELS,
-                 right = tile->window.origin[0] + tile->window.width * TSR_SUBPIXELS;
-    const double top = tile->window.origin[1] - TSR_SUBPIXELS,
-                 bottom = tile->window.origin[1] + tile->window.height * TSR_SUBPIXELS;
+    /* The tile's sides as planes through the eye, a pixel and a line's radius out. */
+    const tsr_window *window = &tile->window;
+    const double divisor = projection->orthographic ? 1 : distance, out = TSR_SUBPIXELS + window->radius;
+    const double left = window->origin[0] - out, right = window->origin[0] + (window->width - 1) * TSR_SUBPIXELS + out;
+    const double top = window->origin[1] - out, bottom = window->origin[1] + (window->height - 1) * TSR_SUBPIXELS + out;
     result.where |= (x < left * divisor ? LEFT : 0U) | (x > right * divisor ? RIGHT : 0U) |
                     (y < top * divisor ? ABOVE : 0U) | (y > bottom * divisor ? BELOW : 0U);
     return result;
@@ -55,6 +59,8 @@ static corner project(const tsr_tile *tile, const tsr_projection *projection, co
 
 static double inside_by(const tsr_projection *projection, const corner *at, int plane)
 {
+    if (plane >= OWN_PLANES)
+        return at->inside_by[plane - OWN_PLANES];
     if (plane == 0)
         return at->distance - projection->near_distance;
     const double band = CLIP_BAND * (projection->orthographic ? 1 : at->distance), along = plane <= 2 ? at->x : at->y;
@@ -71,6 +77,8 @@ static corner cut(const tsr_tile *tile, const tsr_projection *projection, const 
     corner result = {.x = in->x + share * (out->x - in->x),
                      .y = in->y + share * (out->y - in->y),
                      .distance = fmax(in->distance + share * (out->distance - in->distance), nearest)};
+    for (uint32_t i = 0; i < tile->window.clip_count; i++)
+        result.inside_by[i] = (float)(in->inside_by[i] + share * ((double)out->inside_by[i] - in->inside_by[i]));
     const double divisor = projection->orthographic ? 1 : result.distance;
     const double across = result.x / divisor, down = result.y / divisor;
     const float distance = (float)result.distance;
@@ -80,11 +88,16 @@ static corner cut(const tsr_tile *tile, const tsr_projection *projection, const 
     return result;
 }
 
-/* Returns the number of corners that are left in polygons[PLANES % 2]. */
+static int plane_count(const tsr_tile *tile)
+{
+    return OWN_PLANES + (int)tile->window.clip_count;
+}
+
+/* Returns the number of corners that are left in the polygon that the last plane writes. */
 static int clip(const tsr_tile *tile, const tsr_projection *projection, corner polygons[2][MOST_CORNERS])
 {
     int count = 3;
-    for (int plane = 0; plane < PLANES; plane++) {
+    for (int plane = 0; plane < plane_count(tile); plane++) {
         const corner *from = polygons[plane % 2];
         corner *to = polygons[1 - plane % 2];
         int kept = 0;
@@ -101,12 +114,28 @@ static int clip(const tsr_tile *tile, const tsr_projection *projection, corner p
     return count;
 }
 
+static void project_all(const tsr_tile *tile, const tsr_visit *visit, corner *vertices)
+{
+    for (size_t i = 0; i < visit->vertex_count; i++)
+        vertices[i] = project(tile, visit->projection, &visit->vertices[i]);
+}
+
+static void draw_samples(tsr_tile *tile, tsr_triangle_kernel *draw_triangle, const corner *const corners[3],
+                         uint32_t reference)
+{
+    for (uint32_t sample = 0; sample < tile->samples; sample++) {
+        tsr_point points[3];
+        for (int i = 0; i < 3; i++)
+            points[i] = tsr_point_from_sample(tile, corners[i]->point, sample);
+        draw_triangle(tile, sample * tile->plane_stride, points, reference);
+    }
+}
+
 void tsr_draw_cluster_clipped(tsr_tile *tile, uint32_t first_reference, tsr_triangle_kernel *draw_triangle)
 {
     const tsr_visit *visit = tsr_tile_visit_of(tile, first_reference);
     corner vertices[TSR_CLUSTER_VERTICES];
-    for (size_t i = 0; i < visit->vertex_count; i++)
-        vertices[i] = project(tile, visit->projection, &visit->vertices[i]);
+    project_all(tile, visit, vertices);
     for (uint32_t i = 0; i < visit->triangle_count; i++) {
         const corner *a = &vertices[tsr_corner(visit->corners[i], 0)], *b = &vertices[tsr_corner(visit->corners[i], 1)],
                      *c = &vertices[tsr_corner(visit->corners[i], 2)];
@@ -114,15 +143,47 @@ void tsr_draw_cluster_clipped(tsr_tile *tile, uint32_t first_reference, tsr_tria
         if (a->where & b->where & c->where & (NEEDS_CLIPPING - 1) || any & NOT_FINITE)
             continue;
         if (!(any & NEEDS_CLIPPING)) {
-            draw_triangle(tile, (const tsr_point[]){a->point, b->point, c->point}, first_reference + i);
+            draw_samples(tile, draw_triangle, (const corner *[]){a, b, c}, first_reference + i);
             continue;
         }
         corner polygons[2][MOST_CORNERS];
         polygons[0][0] = *a, polygons[0][1] = *b, polygons[0][2] = *c;
         const int count = clip(tile, visit->projection, polygons);
-        const corner *fan = polygons[PLANES % 2];
+        const corner *fan = polygons[plane_count(tile) % 2];
         for (int last = 2; last < count; last++)
-            draw_triangle(tile, (const tsr_point[]){fan[0].point, fan[last - 1].point, fan[last].point},
-                          first_reference + i);
+            draw_samples(tile, draw_triangle, (const corner *[]){fan, &fan[last - 1], &fan[last]}, first_reference + i);
+    }
+}
+
+/* False if nothing is left. */
+static bool clip_line(const tsr_tile *tile, const tsr_projection *projection, corner ends[2])
+{
+    for (int plane = 0; plane < plane_count(tile); plane++) {
+        const bool inside[2] = {inside_by(projection, &ends[0], plane) >= 0,
+                                inside_by(projection, &ends[1], plane) >= 0};
+        if (!inside[0] && !inside[1])
+            return false;
+        if (inside[0] != inside[1])
+            ends[inside[0]] = cut(tile, projection, &ends[inside[1]], &ends[inside[0]], plane);
+    }
+    return true;
+}
+
+void tsr_draw_lines_clipped(tsr_tile *tile, uint32_t first_reference, tsr_line_kernel *draw_line)
+{
+    const tsr_visit *visit = tsr_tile_visit_of(tile, first_reference);
+    corner vertices[TSR_CLUSTER_VERTICES];
+    project_all(tile, visit, vertices);
+    for (uint32_t i = 0; i < visit->triangle_count; i++) {
+        corner ends[2] = {vertices[tsr_corner(visit->corners[i], 0)], vertices[tsr_corner(visit->corners[i], 1)]};
+        const uint32_t any = ends[0].where | ends[1].where;
+        if (ends[0].where & ends[1].where & (NEEDS_CLIPPING - 1) || any & NOT_FINITE ||
+            (any & NEEDS_CLIPPING && !clip_line(tile, visit->projection, ends)))
+            continue;
+        for (uint32_t sample = 0; sample < tile->samples; sample++)
+            draw_line(tile, sample * tile->plane_stride,
+                      (const tsr_point[]){tsr_point_from_sample(tile, ends[0].point, sample),
+                                          tsr_point_from_sample(tile, ends[1].point, sample)},
+                      first_reference + i);
     }
 }

@@ -36,19 +36,25 @@ V_INLINE uint32_t project_lanes(const tsr_window *window, const tsr_projection *
         projection->orthographic ? (range){v_float(1), v_float(1)} : (range){1 / distance.most, 1 / nearest};
     vmask seen = v_at_most(near, distance.most) & v_first((int32_t)node->child_count - first);
     vmask plain = v_at_most(near, distance.least);
+    for (uint32_t plane = 0; plane < window->clip_count; plane++) {
+        const range inside = range_of(window->clip_rows[plane], node, first);
+        seen &= v_at_most(v_float(0), inside.most), plain &= v_at_most(v_float(0), inside.least);
+    }
+    const int32_t margin = CLIPPING_ERROR + window->sample_reach + window->radius;
 #pragma GCC unroll 2
     for (int axis = 0; axis < 2; axis++) {
         const range along = range_of(projection->rows[axis], node, first);
         const vfloat least = v_min(along.least * scale.least, along.least * scale.most);
         const vfloat most = v_max(along.most * scale.least, along.most * scale.most);
-        const vint low = pixel_from(least, -window->origin[axis] - CLIPPING_ERROR);
-        const vint high = pixel_from(most, -window->origin[axis] + CLIPPING_ERROR);
+        const vint low = pixel_from(least, -window->origin[axis] - margin);
+        const vint high = pixel_from(most, -window->origin[axis] + margin);
         plain &= v_at_most(v_float(-TSR_GUARD_BAND), least) & v_at_most(most, v_float(TSR_GUARD_BAND));
         seen &= v_less_int(v_max_int(low, v_int(0)), v_min_int(high, v_int(axis ? window->height : window->width)));
         v_store_int(children->sides[axis] + first, low);
         v_store_int(children->sides[axis + 2] + first, high);
     }
-    v_store(children->nearest_key + first, projection->orthographic ? -nearest : scale.most);
+    const vfloat key = projection->orthographic ? -nearest : scale.most;
+    v_store(children->nearest_key + first, TSR_LIFTED(window, projection->orthographic, key, window->lift));
     children->need_clipping |= v_bits(v_and_not(seen, plain)) << first;
     /* Positive floats sort as their bits do. The child's number in the lowest bits makes all depths differ. */
     const vint depth = (vint)v_abs(nearest + distance.most) & -TSR_NODE_WIDTH;
@@ -76,10 +82,10 @@ uint32_t V_NAME(tsr_project)(const tsr_window *window, const tsr_projection *pro
     return seen_count;
 }
 
-bool V_NAME(tsr_hidden)(const tsr_tile *tile, tsr_rect rect, float key)
+V_INLINE bool hides(const float *plane, tsr_rect rect, float key)
 {
     for (int32_t x = rect.left; x < rect.right; x += LANES) {
-        const float *column = tile->keys + x;
+        const float *column = plane + x;
         vfloat farthest = v_float(INFINITY);
         for (ptrdiff_t top = rect.top, bottom = rect.bottom - 1; top <= bottom; top++, bottom--)
             farthest = v_min(farthest,
@@ -87,5 +93,13 @@ bool V_NAME(tsr_hidden)(const tsr_tile *tile, tsr_rect rect, float key)
         if (v_bits(v_at_most(farthest, v_float(key)) & v_first(rect.right - x)))
             return false;
     }
+    return true;
+}
+
+bool V_NAME(tsr_hidden)(const tsr_tile *tile, tsr_rect rect, float key)
+{
+    for (size_t sample = 0; sample < tile->samples; sample++)
+        if (!hides(tile->keys + sample * tile->plane_stride, rect, key))
+            return false;
     return true;
 }

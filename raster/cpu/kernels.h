@@ -10,7 +10,7 @@
 typedef struct tsr_children {
     _Alignas(TSR_CACHE_LINE) int32_t sides[4][TSR_NODE_WIDTH]; /* left, top, right and bottom, in the window's pixels */
     float nearest_key[TSR_NODE_WIDTH];
-    uint32_t need_clipping;        /* a bit for each child that crosses the near plane or the guard band */
+    uint32_t need_clipping; /* a bit for each child that crosses the near plane, the guard band or a clip plane */
     uint8_t order[TSR_NODE_WIDTH]; /* those that reach into the window, from front to back */
 } tsr_children;
 
@@ -21,18 +21,21 @@ typedef uint32_t tsr_project_kernel(const tsr_window *window, const tsr_projecti
 /* Whether all of a rectangle of the tile, not empty, is strictly nearer than `key`. */
 typedef bool tsr_hidden_kernel(const tsr_tile *tile, tsr_rect rect, float key);
 
-/* Draws a visit that needs no clipping. */
+/* Draws a visit: of triangles that need no clipping, or of any points. */
 typedef void tsr_cluster_kernel(tsr_tile *tile, uint32_t first_reference);
 
-typedef void tsr_triangle_kernel(tsr_tile *tile, const tsr_point points[3], uint32_t reference);
+/* Draws into the plane that starts at `plane`. The points count from that sample of the top left pixel. */
+typedef void tsr_triangle_kernel(tsr_tile *tile, uint32_t plane, const tsr_point points[3], uint32_t reference);
+
+typedef void tsr_line_kernel(tsr_tile *tile, uint32_t plane, const tsr_point ends[2], uint32_t reference);
 
 enum { TSR_THIN_PIXELS = 2 };
 
 /* A vector set's path for a triangle that has an area, and is less than TSR_THIN_PIXELS thick. */
-typedef void tsr_thin_triangle_kernel(tsr_tile *tile, const tsr_point points[3], tsr_rect rect, tsr_shape shape,
-                                      uint32_t reference);
+typedef void tsr_thin_triangle_kernel(tsr_tile *tile, uint32_t plane, const tsr_point points[3], tsr_rect rect,
+                                      tsr_shape shape, uint32_t reference);
 
-/* Writes the tile to a layer of one sample, whose rectangle is the tile's. */
+/* Writes the tile to a layer whose rectangle is the tile's. If that has only one sample, it gets them resolved. */
 typedef void tsr_shade_kernel(const tsr_tile *tile, const tsr_shot *shot, const tsr_layer *layer);
 
 typedef struct tsr_raster_kernels {
@@ -40,6 +43,8 @@ typedef struct tsr_raster_kernels {
     tsr_hidden_kernel *hidden;
     tsr_cluster_kernel *draw_cluster;
     tsr_triangle_kernel *draw_triangle;
+    tsr_line_kernel *draw_line;
+    tsr_cluster_kernel *draw_points;
     tsr_shade_kernel *shade;
 } tsr_raster_kernels;
 
@@ -51,11 +56,14 @@ extern const tsr_raster_kernels tsr_raster_kernel_tables[TSR_ISA_COUNT];
     tsr_cluster_kernel tsr_draw_cluster_##isa;                                                                         \
     tsr_triangle_kernel tsr_draw_triangle_##isa;                                                                       \
     tsr_thin_triangle_kernel tsr_draw_thin_triangle_##isa;                                                             \
+    tsr_line_kernel tsr_draw_line_##isa;                                                                               \
+    tsr_cluster_kernel tsr_draw_points_##isa;                                                                          \
     tsr_shade_kernel tsr_shade_##isa;
 TSR_EACH_ISA(TSR_DECLARE_RASTER_KERNELS)
 
-/* Draws any visit, a triangle at a time, and clips those that need it. */
+/* Draws any visit of triangles, one at a time, and clips those that need it. */
 void tsr_draw_cluster_clipped(tsr_tile *tile, uint32_t first_reference, tsr_triangle_kernel *draw_triangle);
+void tsr_draw_lines_clipped(tsr_tile *tile, uint32_t first_reference, tsr_line_kernel *draw_line);
 
 /* Draws what the task has in the tile, and returns the picture's pixels that may have been covered. */
 tsr_rect tsr_walk(tsr_tile *tile, const tsr_raster_kernels *kernels, const tsr_task *task, uint64_t *triangles);

@@ -6,7 +6,7 @@ enum {
     THIN_LENGTH = 24 * TSR_SUBPIXELS, /* a shorter triangle is drawn no faster as a thin one */
     BAND_ROWS = 4,
 };
-_Static_assert(BAND_ROWS <= (int)TSR_TILE_APRON, "a band may run into the apron, and no further");
+_Static_assert(BAND_ROWS <= (int)TSR_TILE_APRON_ROWS, "a band may run into the apron, and no further");
 
 typedef struct column {
     int32_t top, bottom;
@@ -40,7 +40,7 @@ static void settle_ties(tsr_tile *tile, uint32_t first_pixel, uint32_t lanes, ui
         tsr_tile_settle_tie(tile, first_pixel + (uint32_t)__builtin_ctz(lanes), reference);
 }
 
-V_INLINE void fill_column(tsr_tile *tile, const tsr_triangle *triangle, const column *self, int32_t x,
+V_INLINE void fill_column(tsr_tile *tile, uint32_t plane, const tsr_triangle *triangle, const column *self, int32_t x,
                           uint32_t reference)
 {
     vint edges[3];
@@ -51,8 +51,8 @@ V_INLINE void fill_column(tsr_tile *tile, const tsr_triangle *triangle, const co
     const vfloat in_column = triangle->first.key + triangle->slope_x * across, slope_y = v_float(triangle->slope_y);
     const vfloat least = v_float(triangle->least_key), greatest = v_float(triangle->greatest_key);
     vfloat down = v_float((float)(self->top * TSR_SUBPIXELS - triangle->first.y)); /* below 2^24, so exact */
-    const uint32_t end = (uint32_t)(self->bottom * TSR_TILE_STRIDE);
-    for (uint32_t pixel = (uint32_t)(self->top * TSR_TILE_STRIDE + x); pixel < end; pixel += TSR_TILE_STRIDE) {
+    const uint32_t end = plane + (uint32_t)(self->bottom * TSR_TILE_STRIDE);
+    for (uint32_t pixel = plane + (uint32_t)(self->top * TSR_TILE_STRIDE + x); pixel < end; pixel += TSR_TILE_STRIDE) {
         const vmask inside = v_less_int(v_int(-1), edges[0] | edges[1] | edges[2]);
         const vfloat key = v_clamp(in_column + slope_y * down, least, greatest), old = v_load(tile->keys + pixel);
         const vmask nearer = inside & v_less(old, key);
@@ -66,10 +66,10 @@ V_INLINE void fill_column(tsr_tile *tile, const tsr_triangle *triangle, const co
     }
 }
 
-V_INLINE bool hides_band(const tsr_tile *tile, tsr_rect rect, ptrdiff_t top, vfloat key)
+V_INLINE bool hides_band(const float *plane, tsr_rect rect, ptrdiff_t top, vfloat key)
 {
     for (int32_t x = rect.left; x < rect.right; x += LANES) {
-        const float *keys = tile->keys + top * TSR_TILE_STRIDE + x;
+        const float *keys = plane + top * TSR_TILE_STRIDE + x;
         const vfloat farthest = v_min(v_min(v_load(keys), v_load(keys + TSR_TILE_STRIDE)),
                                       v_min(v_load(keys + 2L * TSR_TILE_STRIDE), v_load(keys + 3L * TSR_TILE_STRIDE)));
         if (v_bits(v_at_most(farthest, key) & v_first(rect.right - x)))
@@ -79,16 +79,16 @@ V_INLINE bool hides_band(const tsr_tile *tile, tsr_rect rect, ptrdiff_t top, vfl
 }
 
 /* Takes the rows off both ends that are wholly nearer than the key, such as the foot of a tower behind others. */
-V_INLINE tsr_rect without_hidden_rows(const tsr_tile *tile, tsr_rect rect, float key)
+V_INLINE tsr_rect without_hidden_rows(const float *plane, tsr_rect rect, float key)
 {
-    while (rect.top < rect.bottom && hides_band(tile, rect, rect.top, v_float(key)))
+    while (rect.top < rect.bottom && hides_band(plane, rect, rect.top, v_float(key)))
         rect.top += BAND_ROWS;
-    while (rect.bottom - BAND_ROWS > rect.top && hides_band(tile, rect, rect.bottom - BAND_ROWS, v_float(key)))
+    while (rect.bottom - BAND_ROWS > rect.top && hides_band(plane, rect, rect.bottom - BAND_ROWS, v_float(key)))
         rect.bottom -= BAND_ROWS;
     return rect;
 }
 
-void V_NAME(tsr_draw_triangle)(tsr_tile *tile, const tsr_point points[3], uint32_t reference)
+void V_NAME(tsr_draw_triangle)(tsr_tile *tile, uint32_t plane, const tsr_point points[3], uint32_t reference)
 {
     tsr_rect rect = tsr_triangle_rect(tile, points);
     const tsr_shape shape = tsr_triangle_shape(points);
@@ -98,11 +98,12 @@ void V_NAME(tsr_draw_triangle)(tsr_tile *tile, const tsr_point points[3], uint32
         shape.length > THIN_LENGTH && llabs(shape.area) < (int64_t)shape.length * TSR_THIN_PIXELS * TSR_SUBPIXELS;
     /* A thin triangle that runs aslant is cheaper to draw than its bounds are to test. */
     if (!thin || tsr_rect_width(rect) <= LANES)
-        rect = without_hidden_rows(tile, rect, TSR_MAX(TSR_MAX(points[0].key, points[1].key), points[2].key));
+        rect = without_hidden_rows(tile->keys + plane, rect,
+                                   TSR_MAX(TSR_MAX(points[0].key, points[1].key), points[2].key));
     if (tsr_rect_empty(rect))
         return;
     if (thin) {
-        V_NAME(tsr_draw_thin_triangle)(tile, points, rect, shape, reference);
+        V_NAME(tsr_draw_thin_triangle)(tile, plane, points, rect, shape, reference);
         return;
     }
     tsr_triangle triangle;
@@ -114,6 +115,6 @@ void V_NAME(tsr_draw_triangle)(tsr_tile *tile, const tsr_point points[3], uint32
         for (int i = 0; i < 3; i++)
             if (self.top < self.bottom)
                 cut_by_edge(&self, i, &triangle.edges[i], x);
-        fill_column(tile, &triangle, &self, x, reference);
+        fill_column(tile, plane, &triangle, &self, x, reference);
     }
 }

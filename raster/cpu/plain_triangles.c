@@ -1,7 +1,7 @@
 /* The scalar rasterizer: the formulas of triangle.h, a pixel at a time. */
 #include "raster/cpu/kernels.h"
 
-void tsr_draw_triangle_scalar(tsr_tile *tile, const tsr_point points[3], uint32_t reference)
+void tsr_draw_triangle_scalar(tsr_tile *tile, uint32_t plane, const tsr_point points[3], uint32_t reference)
 {
     const tsr_rect rect = tsr_triangle_rect(tile, points);
     tsr_triangle triangle;
@@ -13,7 +13,8 @@ void tsr_draw_triangle_scalar(tsr_tile *tile, const tsr_point points[3], uint32_
             for (const tsr_edge *edge = triangle.edges; edge < triangle.edges + 3; edge++)
                 signs |= edge->at_origin + (int64_t)x * edge->step_x + (int64_t)y * edge->step_y;
             if (signs >= 0)
-                tsr_tile_put(tile, (uint32_t)(y * TSR_TILE_STRIDE + x), tsr_triangle_key(&triangle, x, y), reference);
+                tsr_tile_put(tile, plane + (uint32_t)(y * TSR_TILE_STRIDE + x), tsr_triangle_key(&triangle, x, y),
+                             reference);
         }
 }
 

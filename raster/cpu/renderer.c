@@ -32,24 +32,33 @@ static void stop(void *state)
     tsr_block_free(&memory);
 }
 
+static void draw_tile(worker *self, tsr_task task, tsr_rect rect, const tsr_layer *layer, tsr_drawn *drawn)
+{
+    const tsr_layer window = tsr_layer_window(layer, task.rect = rect);
+    bool in_view = false;
+    for (uint32_t i = 0; i < task.item_count && !in_view; i++)
+        in_view = tsr_rects_overlap(task.items[i].projection->rect, rect);
+    if (in_view) {
+        tsr_tile_begin(&self->tile, task.shot, rect);
+        drawn->rect = tsr_rect_join(drawn->rect, tsr_walk(&self->tile, self->kernels, &task, &drawn->triangles));
+        self->kernels->shade(&self->tile, task.shot, &window);
+    }
+    for (uint32_t sample = 0; !in_view && sample < layer->samples; sample++) {
+        const tsr_layer planes = tsr_layer_sample(&window, sample);
+        tsr_layer_clear(&planes, task.shot->background);
+    }
+}
+
 static tsr_status draw(void *state, const tsr_task *task, const tsr_layer *layer, tsr_drawn *drawn, tsr_error *error)
 {
     (void)error;
-    worker *self = state;
-    bool in_view = false;
-    for (uint32_t i = 0; i < task->item_count && !in_view; i++)
-        in_view = tsr_rects_overlap(task->items[i].projection->rect, task->rect);
+    const tsr_rect all = task->rect, room = tsr_tile_room(task->shot->samples);
     *drawn = (tsr_drawn){0};
-    for (uint32_t sample = 0; sample < layer->samples; sample++) {
-        const tsr_layer planes = tsr_layer_sample(layer, sample);
-        if (in_view) {
-            tsr_tile_begin(&self->tile, task->shot, task->rect, sample);
-            drawn->rect = tsr_rect_join(drawn->rect, tsr_walk(&self->tile, self->kernels, task, &drawn->triangles));
-            self->kernels->shade(&self->tile, task->shot, &planes);
-        } else {
-            tsr_layer_clear(&planes, task->shot->background);
-        }
-    }
+    for (int32_t top = all.top; top < all.bottom; top += room.bottom)
+        for (int32_t left = all.left; left < all.right; left += room.right)
+            draw_tile(state, *task,
+                      tsr_rect_intersect(all, (tsr_rect){left, top, left + room.right, top + room.bottom}), layer,
+                      drawn);
     return TSR_OK;
 }
 

@@ -8,11 +8,15 @@ enum {
     SMALL_SPAN = 1 << 14, /* in subpixels, of the whole triangle: its edge functions then fit in 32 bits */
     BATCH_FRAGMENTS = LANES * SMALL_SIDE * SMALL_SIDE,
 };
-_Static_assert(SMALL_SIDE <= (int)TSR_TILE_APRON, "a batch may run into the apron, and no further");
+_Static_assert(SMALL_SIDE <= (int)TSR_TILE_APRON_ROWS, "a batch may run into the apron, and no further");
 
 typedef struct projected {
     v_table points;
-    /* The first column and row at or after each vertex, kept within the tile. */
+    vint across[TSR_CLUSTER_VERTICES / LANES], down[TSR_CLUSTER_VERTICES / LANES]; /* again, with several samples */
+    /* The sample that is being drawn: where its plane starts, and its offset in the pixel. */
+    uint32_t plane;
+    int32_t offset[2];
+    /* The first column and row of its at or after each vertex, kept within the tile. */
     _Alignas(TSR_CACHE_LINE) uint8_t columns[TSR_CLUSTER_VERTICES], rows[TSR_CLUSTER_VERTICES];
 } projected;
 
@@ -35,6 +39,12 @@ typedef struct fragments {
     float keys[2 * BATCH_FRAGMENTS];
 } fragments;
 
+V_INLINE void place_on_grid(projected *self, int32_t first, vint across, vint down, int32_t width, int32_t height)
+{
+    v_store_bytes(self->columns + first, v_clamp_int(TSR_PIXEL_FROM(across), 0, width));
+    v_store_bytes(self->rows + first, v_clamp_int(TSR_PIXEL_FROM(down), 0, height));
+}
+
 V_INLINE void project_vertices(const tsr_tile *tile, const tsr_visit *visit, projected *into)
 {
     const tsr_projection *projection = visit->projection;
@@ -54,9 +64,21 @@ V_INLINE void project_vertices(const tsr_tile *tile, const tsr_visit *visit, pro
         const vint across = v_round(TSR_ROW_TIMES(rows[0], x, y, z) * scale) - left;
         const vint down = v_round(TSR_ROW_TIMES(rows[1], x, y, z) * scale) - top;
         v_table_store(&into->points, first, across, down, (vint)(orthographic ? -distance : scale));
-        v_store_bytes(into->columns + first, v_clamp_int(TSR_PIXEL_FROM(across), 0, width));
-        v_store_bytes(into->rows + first, v_clamp_int(TSR_PIXEL_FROM(down), 0, height));
+        place_on_grid(into, first, across, down, width, height);
+        if (tile->samples > 1)
+            into->across[first / LANES] = across, into->down[first / LANES] = down;
     }
+    into->plane = 0, into->offset[0] = into->offset[1] = 0;
+}
+
+V_INLINE void turn_to_sample(const tsr_tile *tile, uint32_t sample, int32_t count, projected *self)
+{
+    const int32_t x = self->offset[0] = tile->sample_offsets[sample][0],
+                  y = self->offset[1] = tile->sample_offsets[sample][1];
+    const int32_t width = tile->window.width, height = tile->window.height;
+    self->plane = sample * tile->plane_stride;
+    for (int32_t first = 0; first < count; first += LANES)
+        place_on_grid(self, first, self->across[first / LANES] - x, self->down[first / LANES] - y, width, height);
 }
 
 V_INLINE vmask all_corners_equal(const v_byte_table *table, vint corners)
@@ -85,7 +107,7 @@ V_INLINE points fetch(const projected *vertices, const tsr_corners *candidates, 
 {
     vint words[4];
     v_table_fetch(&vertices->points, (const uint8_t *)candidates + corner, words);
-    return (points){words[0], words[1], (vfloat)words[2]};
+    return (points){words[0] - vertices->offset[0], words[1] - vertices->offset[1], (vfloat)words[2]};
 }
 
 typedef struct edge {
@@ -141,7 +163,7 @@ V_INLINE vfloat pick(vfloat value, vint lanes)
 }
 
 /* As tsr_triangle_key, for the batch's samples from `first` on. It may run past them, into the next batch's place. */
-V_INLINE void make_fragments(const batch *from, int32_t first, fragments *into)
+V_INLINE void make_fragments(const batch *from, int32_t first, uint32_t plane, fragments *into)
 {
     do {
         const vint sample = v_load_int(into->samples + first), x = sample & 0xff00, y = sample >> 8 & 0xff00;
@@ -149,7 +171,7 @@ V_INLINE void make_fragments(const batch *from, int32_t first, fragments *into)
                                  pick(from->slope_x, sample) * v_to_float(x - v_permute(from->first.x, sample));
         const vfloat key = in_column + pick(from->slope_y, sample) * v_to_float(y - v_permute(from->first.y, sample));
         v_store(into->keys + first, v_clamp(key, pick(from->least_key, sample), pick(from->greatest_key, sample)));
-        v_store_int(into->pixels + first, (y * TSR_TILE_STRIDE + x) >> TSR_SUBPIXEL_BITS);
+        v_store_int(into->pixels + first, ((y * TSR_TILE_STRIDE + x) >> TSR_SUBPIXEL_BITS) + (int32_t)plane);
         v_store_int(into->references + first, v_permute(from->references, sample));
     } while ((first += LANES) < from->end);
 }
@@ -168,8 +190,8 @@ V_INLINE vmask misses_tile(const tsr_tile *tile, points from, points to, points 
     return v_less(reach, v_abs(centre - 0.5F * corner));
 }
 
-static __attribute__((noinline)) void draw_large(tsr_tile *tile, const points corners[3], const vint *references,
-                                                 uint32_t lanes)
+static __attribute__((noinline)) void draw_large(tsr_tile *tile, uint32_t plane, const points corners[3],
+                                                 const vint *references, uint32_t lanes)
 {
 #pragma GCC unroll 3
     for (int i = 0; i < 3; i++)
@@ -179,7 +201,7 @@ static __attribute__((noinline)) void draw_large(tsr_tile *tile, const points co
         tsr_point triangle[3];
         for (int i = 0; i < 3; i++)
             triangle[i] = (tsr_point){corners[i].x[lane], corners[i].y[lane], corners[i].key[lane]};
-        V_NAME(tsr_draw_triangle)(tile, triangle, (uint32_t)(*references)[lane]);
+        V_NAME(tsr_draw_triangle)(tile, plane, triangle, (uint32_t)(*references)[lane]);
     }
 }
 
@@ -209,18 +231,15 @@ V_INLINE int32_t start_batch(tsr_tile *tile, const projected *vertices, const ts
         into->references = references;
     }
     if (v_bits(large))
-        draw_large(tile, (const points[]){a, b, c}, (const vint[]){references}, v_bits(large));
+        draw_large(tile, vertices->plane, (const points[]){a, b, c}, (const vint[]){references}, v_bits(large));
     return count;
 }
 
 /* Each stage is a loop of its own, so that what one has packed is in the cache by the time that the next loads it. */
-void V_NAME(tsr_draw_cluster)(tsr_tile *tile, uint32_t first_reference)
+V_INLINE void draw_sample(tsr_tile *tile, const tsr_visit *visit, const projected *vertices, uint32_t first_reference)
 {
-    const tsr_visit *visit = tsr_tile_visit_of(tile, first_reference);
-    projected vertices;
-    project_vertices(tile, visit, &vertices);
     tsr_corners candidates[TSR_CLUSTER_TRIANGLES + 2 * LANES];
-    const int32_t candidate_count = keep_candidates(visit, &vertices, candidates);
+    const int32_t candidate_count = keep_candidates(visit, vertices, candidates);
     batch batches[TSR_CLUSTER_TRIANGLES / LANES];
     fragments found;
     for (int32_t first = 0; first < candidate_count;) {
@@ -228,13 +247,25 @@ void V_NAME(tsr_draw_cluster)(tsr_tile *tile, uint32_t first_reference)
         batch *end = batches;
         for (; first < candidate_count && count <= BATCH_FRAGMENTS - LANES; first += LANES) {
             const int32_t added =
-                start_batch(tile, &vertices, candidates + first, first_reference, end, found.samples + count);
+                start_batch(tile, vertices, candidates + first, first_reference, end, found.samples + count);
             end->end = count += added;
             end += added > 0;
         }
         for (const batch *each = batches; each < end; each++)
-            make_fragments(each, each > batches ? each[-1].end : 0, &found);
+            make_fragments(each, each > batches ? each[-1].end : 0, vertices->plane, &found);
         for (int32_t i = 0; i < count; i++)
             tsr_tile_put(tile, found.pixels[i], found.keys[i], found.references[i]);
+    }
+}
+
+void V_NAME(tsr_draw_cluster)(tsr_tile *tile, uint32_t first_reference)
+{
+    const tsr_visit *visit = tsr_tile_visit_of(tile, first_reference);
+    projected vertices;
+    project_vertices(tile, visit, &vertices);
+    for (uint32_t sample = 0; sample < tile->samples; sample++) {
+        if (sample)
+            turn_to_sample(tile, sample, visit->vertex_count, &vertices);
+        draw_sample(tile, visit, &vertices, first_reference);
     }
 }

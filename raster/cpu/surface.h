@@ -62,6 +62,15 @@ V_INLINE void find_weights(surface *self, vfloat x, vfloat y)
     self->weights[0] = 1 - self->weights[1] - self->weights[2];
 }
 
+/* For a line: where it passes nearest to the pixel's ray. A point has no length, and so gets its one vertex. */
+V_INLINE void find_line_weights(surface *self)
+{
+    const vector across = offsets_from_ray(self, 0, self->x), down = offsets_from_ray(self, 1, self->y);
+    const vfloat share = -(across.x * across.y + down.x * down.y) / (across.y * across.y + down.y * down.y);
+    self->weights[1] = v_clamp(share, v_float(0), v_float(1));
+    self->weights[0] = 1 - self->weights[1], self->weights[2] = self->winding = v_float(0);
+}
+
 /* Each lane's entry in one of the tree's arrays over triangles. */
 V_INLINE vint of_triangles(const surface *self, const uint32_t *array)
 {

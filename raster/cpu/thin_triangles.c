@@ -1,7 +1,6 @@
 /* Draws one long, thin triangle, as CAD programs export for pipes and fillets. The lanes run along it, and each tries
  * only the few pixels beside the longest edge. Columns of vectors would be nearly empty. */
-#include "base/simd.h"
-#include "raster/cpu/kernels.h"
+#include "raster/cpu/fragments.h"
 
 #define SLACK 0.01F /* in pixels; far more than the rounding of a course */
 
@@ -40,15 +39,15 @@ V_INLINE course course_of(const tsr_point points[3], tsr_rect rect, tsr_shape sh
     return self;
 }
 
-void V_NAME(tsr_draw_thin_triangle)(tsr_tile *tile, const tsr_point points[3], tsr_rect rect, tsr_shape shape,
-                                    uint32_t reference)
+void V_NAME(tsr_draw_thin_triangle)(tsr_tile *tile, uint32_t plane, const tsr_point points[3], tsr_rect rect,
+                                    tsr_shape shape, uint32_t reference)
 {
     const course band = course_of(points, rect, shape);
     tsr_triangle triangle;
     if (band.first == band.end || !tsr_triangle_set_up(&triangle, points))
         return;
-    uint32_t pixels[(TSR_THIN_PIXELS + 1) * TSR_TILE_SIDE + LANES], count = 0;
-    float keys[TSR_COUNT(pixels)];
+    fragment_list found;
+    found.count = 0;
     const vint room = v_int(band.down ? tile->window.width : tile->window.height);
     for (int32_t first = band.first; first < band.end; first += LANES) {
         const vint along = v_lane_numbers() + first;
@@ -60,16 +59,14 @@ void V_NAME(tsr_draw_thin_triangle)(tsr_tile *tile, const tsr_point points[3], t
 #pragma GCC unroll 3
             for (const tsr_edge *edge = triangle.edges; edge < triangle.edges + 3; edge++)
                 signs |= (int32_t)edge->at_origin + x * edge->step_x + y * edge->step_y;
-            const uint32_t inside =
-                v_bits(v_less_int(v_int(-1), signs) & v_less_int(across, room) & v_first(band.end - first));
+            const vmask inside = v_less_int(v_int(-1), signs) & v_less_int(across, room) & v_first(band.end - first);
             const vfloat in_column =
                 triangle.first.key + triangle.slope_x * v_to_float(x * TSR_SUBPIXELS - triangle.first.x);
             const vfloat key = in_column + triangle.slope_y * v_to_float(y * TSR_SUBPIXELS - triangle.first.y);
-            v_append(keys + count, inside,
-                     (vint)v_clamp(key, v_float(triangle.least_key), v_float(triangle.greatest_key)));
-            count += v_append(pixels + count, inside, y * TSR_TILE_STRIDE + x);
+            add_fragments(tile, &found, inside, y * TSR_TILE_STRIDE + x + (int32_t)plane,
+                          v_clamp(key, v_float(triangle.least_key), v_float(triangle.greatest_key)),
+                          v_int((int32_t)reference));
         }
     }
-    for (uint32_t i = 0; i < count; i++)
-        tsr_tile_put(tile, pixels[i], keys[i], reference);
+    put_fragments(tile, &found);
 }

@@ -9,23 +9,24 @@ static void fill(float *keys, int32_t count, float key)
         keys[i] = key;
 }
 
-void tsr_tile_begin(tsr_tile *tile, const tsr_shot *shot, tsr_rect rect, uint32_t sample)
+void tsr_tile_begin(tsr_tile *tile, const tsr_shot *shot, tsr_rect rect)
 {
     const tsr_view *view = &shot->view;
-    tile->rect = rect;
-    tile->window = tsr_window_of(shot, rect, sample);
+    const int32_t width = tsr_rect_width(rect), height = tsr_rect_height(rect), rows = height + TSR_TILE_APRON_ROWS;
+    tile->rect = rect, tile->window = tsr_window_of(shot, rect);
+    tile->samples = shot->samples, tile->sample_offsets = shot->sample_offsets;
+    tile->plane_stride = (uint32_t)rows * TSR_TILE_STRIDE;
     tile->far_key = (float)(view->orthographic ? -view->far_distance : 1 / view->far_distance);
     tile->visit_count = 0;
 
-    const int32_t row_length = tile->window.width + TSR_TILE_APRON;
-    float *apron = tile->keys + (size_t)tile->window.height * TSR_TILE_STRIDE;
-    fill(tile->keys, tile->window.width, tile->far_key);
-    fill(tile->keys + tile->window.width, TSR_TILE_APRON, INFINITY);
-    fill(apron, row_length, INFINITY);
-    for (int32_t y = 1; y < tile->window.height + TSR_TILE_APRON; y++)
-        if (y != tile->window.height)
-            memcpy(tile->keys + (size_t)y * TSR_TILE_STRIDE, y < tile->window.height ? tile->keys : apron,
-                   (size_t)row_length * sizeof(float));
+    float inside[TSR_TILE_STRIDE], apron[TSR_TILE_STRIDE];
+    fill(apron, width + TSR_TILE_APRON, INFINITY);
+    fill(inside, width, tile->far_key);
+    fill(inside + width, TSR_TILE_APRON, INFINITY);
+    float *row = tile->keys;
+    for (uint32_t sample = 0; sample < tile->samples; sample++)
+        for (int32_t y = 0; y < rows; y++, row += TSR_TILE_STRIDE)
+            memcpy(row, y < height ? inside : apron, (size_t)(width + TSR_TILE_APRON) * sizeof(float));
 }
 
 static void append_visit(tsr_tile *tile, tsr_visit visit)
@@ -36,14 +37,19 @@ static void append_visit(tsr_tile *tile, tsr_visit visit)
     tile->visits[tile->visit_count++] = visit;
 }
 
-/* Drops the visits that no pixel refers to, which are at least half of a full list. */
+static bool is_covered(const tsr_tile *tile, uint32_t pixel)
+{
+    return pixel % TSR_TILE_STRIDE < (uint32_t)tile->window.width && tile->keys[pixel] > tile->far_key &&
+           tile->keys[pixel] < INFINITY;
+}
+
+/* Drops the visits that no sample refers to, which are at least a quarter of a full list. */
 static void forget_hidden_visits(tsr_tile *tile)
 {
-    const uint32_t count = tile->visit_count, pixels = (uint32_t)tile->window.height * TSR_TILE_STRIDE;
-    const uint32_t width = (uint32_t)tile->window.width;
+    const uint32_t count = tile->visit_count, pixels = tile->samples * tile->plane_stride;
     memset(tile->new_numbers, 0, sizeof tile->new_numbers);
     for (uint32_t pixel = 0; pixel < pixels; pixel++)
-        if (pixel % TSR_TILE_STRIDE < width && tile->keys[pixel] > tile->far_key)
+        if (is_covered(tile, pixel))
             tile->new_numbers[tile->references[pixel] >> TSR_REFERENCE_BITS] = 1;
     tile->visit_count = 0;
     for (uint32_t visit = 0; visit < count; visit++)
@@ -53,7 +59,7 @@ static void forget_hidden_visits(tsr_tile *tile)
         }
     for (uint32_t pixel = 0; pixel < pixels; pixel++) {
         uint32_t *reference = &tile->references[pixel];
-        if (pixel % TSR_TILE_STRIDE < width && tile->keys[pixel] > tile->far_key)
+        if (is_covered(tile, pixel))
             *reference = tile->new_numbers[*reference >> TSR_REFERENCE_BITS] << TSR_REFERENCE_BITS |
                          *reference % TSR_CLUSTER_TRIANGLES;
     }

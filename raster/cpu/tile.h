@@ -10,26 +10,44 @@ enum {
     /* Kernels run past the right and bottom edges without looking. The keys there are infinite, so nothing wins. */
     TSR_TILE_APRON = 16,
     TSR_TILE_STRIDE = TSR_TILE_SIDE + TSR_TILE_APRON,
-    TSR_TILE_PIXELS = TSR_TILE_STRIDE * TSR_TILE_STRIDE,
+    TSR_TILE_APRON_ROWS = 8,
+    /* Each sample has a plane, below that of the one before. With more samples, a tile has fewer pixels. */
+    TSR_TILE_PIXELS = TSR_MAX_SAMPLES * (32 + TSR_TILE_APRON_ROWS) * TSR_TILE_STRIDE,
     TSR_TILE_VISITS = 2 * TSR_TILE_SIDE * TSR_TILE_SIDE,
     TSR_REFERENCE_BITS = 7,
 };
 _Static_assert(TSR_CLUSTER_TRIANGLES == 1 << TSR_REFERENCE_BITS, "a reference has room for a cluster's triangles");
 
-/* A rectangle of samples. */
+/* A rectangle of pixels, through which one instance after another is seen. */
 typedef struct tsr_window {
-    int32_t origin[2]; /* the top left one, in subpixels from the picture's centre */
+    int32_t origin[2]; /* the top left one's centre, in subpixels from the picture's */
     int32_t width, height;
+    int32_t sample_reach; /* how far from their centres the pixels' samples lie, in subpixels */
+    float lift_unit;      /* a subpixel's width: in perspective as a share of the distance, else as a distance */
+    /* These are the instance's. */
+    int32_t radius; /* of a point or line, in subpixels */
+    float lift;     /* the most that those come nearer than their vertices, likewise */
+    uint32_t clip_count;
+    float clip_rows[TSR_MAX_CLIP_PLANES][4]; /* what is drawn lies where none is negative */
 } tsr_window;
 
-static inline tsr_window tsr_window_of(const tsr_shot *shot, tsr_rect rect, uint32_t sample)
+/* In subpixels. The least never leave a point or a line without a pixel. */
+static inline int32_t tsr_radius_of(const tsr_instance *instance)
 {
-    return (tsr_window){
-        {(2 * rect.left + 1 - shot->view.width) * (TSR_SUBPIXELS / 2) + shot->sample_offsets[sample][0],
-         (2 * rect.top + 1 - shot->view.height) * (TSR_SUBPIXELS / 2) + shot->sample_offsets[sample][1]},
-        tsr_rect_width(rect),
-        tsr_rect_height(rect)};
+    enum { LEAST_FOR_POINTS = 182, LEAST_FOR_LINES = TSR_SUBPIXELS / 2 + 1 };
+    const tsr_primitive primitive = instance->mesh->primitive;
+    const int32_t radius = (int32_t)((primitive == TSR_POINTS ? instance->look.point_size : instance->look.line_width) *
+                                     (TSR_SUBPIXELS / 2.0F));
+    return primitive == TSR_TRIANGLES ? 0
+                                      : TSR_MAX(radius, primitive == TSR_POINTS ? LEAST_FOR_POINTS : LEAST_FOR_LINES);
 }
+
+tsr_window tsr_window_of(const tsr_shot *shot, tsr_rect rect);
+void tsr_window_show(tsr_window *window, const tsr_shot *shot, const tsr_instance *instance);
+
+/* A key, brought nearer by so many subpixels' widths. For scalars or vectors; it rises with both. */
+#define TSR_LIFTED(window, orthographic, key, subpixels)                                                               \
+    ((orthographic) ? (key) + (subpixels) * (window)->lift_unit : (key) * (1 + (subpixels) * (window)->lift_unit))
 
 /* A cluster that has been drawn into the tile. */
 typedef struct tsr_visit {
@@ -46,6 +64,8 @@ typedef struct tsr_tile {
     uint32_t references[TSR_TILE_PIXELS];
     tsr_rect rect;
     tsr_window window;
+    uint32_t samples, plane_stride;
+    const int32_t (*sample_offsets)[2];
     float far_key;
     uint32_t geometry_node; /* see tsr_mesh_tree */
     uint32_t visit_count;
@@ -53,8 +73,17 @@ typedef struct tsr_tile {
     uint32_t new_numbers[TSR_TILE_VISITS]; /* working space */
 } tsr_tile;
 
-/* Empties the tile, and puts it over one sample of each pixel of `rect`. */
-void tsr_tile_begin(tsr_tile *tile, const tsr_shot *shot, tsr_rect rect, uint32_t sample);
+/* The largest tile, whose samples stay in a core's own cache and number well below TSR_TILE_VISITS. */
+static inline tsr_rect tsr_tile_room(uint32_t samples)
+{
+    return samples == 1   ? (tsr_rect){0, 0, TSR_TILE_SIDE, TSR_TILE_SIDE}
+           : samples <= 4 ? (tsr_rect){0, 0, TSR_TILE_SIDE, 48}
+           : samples <= 8 ? (tsr_rect){0, 0, 64, 48}
+                          : (tsr_rect){0, 0, 48, 32};
+}
+
+/* Empties the tile, and puts it over `rect`. */
+void tsr_tile_begin(tsr_tile *tile, const tsr_shot *shot, tsr_rect rect);
 
 /* Records a visit, and returns the reference of the cluster's first triangle. */
 uint32_t tsr_tile_visit(tsr_tile *tile, const tsr_projection *projection, const tsr_cluster *cluster);

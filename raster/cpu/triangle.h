@@ -22,6 +22,11 @@ typedef struct tsr_point {
     float key;
 } tsr_point;
 
+static inline tsr_point tsr_point_from_sample(const tsr_tile *tile, tsr_point point, uint32_t sample)
+{
+    return (tsr_point){point.x - tile->sample_offsets[sample][0], point.y - tile->sample_offsets[sample][1], point.key};
+}
+
 /* The pixel (x, y) of the tile is inside where at_origin + x * step_x + y * step_y >= 0. */
 typedef struct tsr_edge {
     int64_t at_origin;

@@ -42,7 +42,12 @@ static void rotate(walker *self, waiting next)
     if (!due.cluster)
         return;
     const uint32_t first_reference = tsr_tile_visit(self->tile, self->projection, due.cluster);
-    if (due.needs_clipping)
+    const tsr_primitive primitive = self->projection->instance->mesh->primitive;
+    if (primitive == TSR_POINTS)
+        self->kernels->draw_points(self->tile, first_reference);
+    else if (primitive == TSR_LINES)
+        tsr_draw_lines_clipped(self->tile, first_reference, self->kernels->draw_line);
+    else if (due.needs_clipping)
         tsr_draw_cluster_clipped(self->tile, first_reference, self->kernels->draw_triangle);
     else
         self->kernels->draw_cluster(self->tile, first_reference);
@@ -105,6 +110,7 @@ tsr_rect tsr_walk(tsr_tile *tile, const tsr_raster_kernels *kernels, const tsr_t
         if (!tsr_rects_overlap(item->projection->rect, tile->rect))
             continue;
         self.projection = item->projection;
+        tsr_window_show(&tile->window, task->shot, item->projection->instance);
         self.tree = tsr_tile_tree(tile, item->projection);
         walk(&self, &self.tree->nodes[item->node]);
         flush(&self);

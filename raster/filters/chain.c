@@ -46,9 +46,13 @@ tsr_status tsr_filters_after(const tsr_filter_chain *chain, const tsr_task *task
         if (!filter->after)
             continue;
         const tsr_task_info info = tsr_task_describe(task, thread);
-        tsr_layer_info planes = colors_of(layer);
-        planes.ids = filter->needs_ids ? layer->id : NULL;
-        TSR_TRY(result_of(filter->after(filter->context, &info, &planes, tsr_callback_begin(error)), filter, error));
+        for (uint32_t sample = 0; sample < layer->samples; sample++) {
+            const tsr_layer own = tsr_layer_sample(layer, sample);
+            tsr_layer_info planes = colors_of(&own);
+            planes.ids = filter->needs_ids ? own.id : NULL;
+            TSR_TRY(
+                result_of(filter->after(filter->context, &info, &planes, tsr_callback_begin(error)), filter, error));
+        }
     }
     return TSR_OK;
 }
@@ -59,7 +63,8 @@ tsr_status tsr_filter_pass(const tsr_filter_desc *filter, const tsr_task *task, 
     tsr_shot shot = *task->shot;
     tsr_task band = *task;
     shot.blend = false, band.shot = &shot; /* the picture has the real background by now */
-    const tsr_task_info info = tsr_task_describe(&band, thread);
+    tsr_task_info info = tsr_task_describe(&band, thread);
+    info.rect[1] -= shot.rect.top, info.rect[3] -= shot.rect.top;
     const tsr_layer_info planes = colors_of(result);
     return result_of(filter->pass(filter->context, &info, picture, &planes, tsr_callback_begin(error)), filter, error);
 }

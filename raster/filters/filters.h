@@ -22,7 +22,8 @@ typedef struct tsr_filter_registry {
 typedef struct tsr_filter_chain {
     const tsr_filter_desc *filters[TSR_MOST_FILTERS];
     uint32_t count;
-    bool needs_depth, needs_ids;
+    uint32_t pass_count;
+    bool needs_depth, needs_ids, needs_samples;
 } tsr_filter_chain;
 
 /* `desc` is the caller's, unchecked. */

@@ -2,6 +2,7 @@
 #include "base/desc.h"
 #include "base/error.h"
 #include "raster/filters/filters.h"
+#include "raster/filters/relief.h"
 
 #include <dlfcn.h>
 #include <limits.h>
@@ -18,7 +19,8 @@ typedef struct tsr_known_filter {
     char key[]; /* what a chain calls it */
 } known_filter;
 
-static const tsr_filter_desc *const built_in[] = {&tsr_outline_filter, &tsr_hidden_line_filter, &tsr_log_filter};
+static const tsr_filter_desc *const built_in[] = {&tsr_outline_filter, &tsr_hidden_line_filter,
+                                                  &tsr_ambient_occlusion_filter, &tsr_eye_dome_filter, &tsr_log_filter};
 
 const char *tsr_filter_name(size_t index)
 {
@@ -135,6 +137,7 @@ tsr_status tsr_filter_chain_parse(tsr_filter_registry *registry, const char *nam
         if (!known)
             TSR_TRY(learn(registry, name, error));
         const tsr_filter_desc *filter = chain->filters[chain->count++] = &(known ? known : registry->first)->desc;
+        chain->pass_count += filter->pass != NULL, chain->needs_samples |= filter->after != NULL;
         chain->needs_depth |= filter->needs_depth, chain->needs_ids |= filter->needs_ids;
         if (!*(at += length))
             break;

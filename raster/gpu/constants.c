@@ -52,8 +52,10 @@ static void set_clip_rows(float rows[4][4], const tsr_shot *shot, const tsr_gpu_
     const tsr_rect rect = pass->drawn.rect;
     const double *window = view->window;
     const double pixel[2] = {(window[1] - window[0]) / view->width, (window[3] - window[2]) / view->height};
-    const double centre[2] = {window[0] + pixel[0] * (rect.left + rect.right) / 2,
-                              window[3] - pixel[1] * (rect.top + rect.bottom) / 2};
+    const double offset[2] = {(double)shot->sample_offsets[0][0] / TSR_SUBPIXELS,
+                              (double)shot->sample_offsets[0][1] / TSR_SUBPIXELS};
+    const double centre[2] = {window[0] + pixel[0] * ((rect.left + rect.right) / 2.0 + offset[0]),
+                              window[3] - pixel[1] * ((rect.top + rect.bottom) / 2.0 + offset[1])};
     const double half[2] = {pixel[0] * tsr_rect_width(rect) / 2, pixel[1] * tsr_rect_height(rect) / 2};
 
     /* In perspective w counts near distances, which keeps it within a float's range whatever the scene's units. */

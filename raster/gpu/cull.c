@@ -74,6 +74,7 @@ static tsr_status add_item(culler *self, const tsr_item *item)
     tsr_cluster_list *list = self->list;
     const size_t start = list->count;
     self->projection = item->projection;
+    tsr_window_show(&self->window, self->task->shot, item->projection->instance);
     TSR_TRY(TSR_GROW(list->spans, list->span_capacity, list->span_count + 1, self->error));
     TSR_TRY(walk(self, item->node));
     if (list->count == start)
@@ -90,7 +91,7 @@ tsr_status tsr_list_clusters(tsr_cluster_list *list, const tsr_task *task, tsr_i
     culler self = {.list = list,
                    .project = tsr_raster_kernel_tables[isa].project,
                    .task = task,
-                   .window = tsr_window_of(task->shot, task->rect, 0),
+                   .window = tsr_window_of(task->shot, task->rect),
                    .far_key = (float)(view->orthographic ? -view->far_distance : 1 / view->far_distance),
                    .error = error};
     list->count = list->span_count = 0;

@@ -1,5 +1,5 @@
 # Tests through the public API alone.
-foreach(name allocation coverage futures geometry good_guest known_hash meshes misuse one_picture shading)
+foreach(name allocation bands clip_planes coverage futures geometry good_guest known_hash meshes misuse one_picture points_and_lines samples shading)
     tessera_test(${name})
     target_link_libraries(test_api_${name} PRIVATE test_support)
 endforeach()

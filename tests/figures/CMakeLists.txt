@@ -1,6 +1,5 @@
 tessera_test(ticks)
-tessera_test(relief ../../raster/filters/ambient_occlusion.c ../../raster/filters/eye_dome.c
-    ../../raster/filters/relief.c)
+tessera_test(relief)
 target_link_libraries(test_figures_relief PRIVATE test_support)
 tessera_test(y4m)
 

@@ -152,9 +152,7 @@ static void frames_are_the_same_for_every_split(void **state)
     tsr_frame_desc frame = frame_of(scene, NULL, 203, 151);
     const uint64_t plain = finish(submit(*state, frame));
     for (size_t i = 0; i < TSR_COUNT(filters); i++) {
-        tsr_filter_desc filter = *filters[i];
-        frame.filters = filter.name = i ? "second" : "first";
-        assert_ok(tsr_runtime_add_filter(*state, &filter, &error));
+        frame.filters = filters[i]->name;
         frame.mode = NULL, frame.threads = 1;
         const uint64_t shaded = finish(submit(*state, frame));
         assert_int_not_equal(shaded, plain);

@@ -32,7 +32,8 @@ void stage_aim(stage *self, const tsr_camera *camera)
 {
     static const int32_t centre[1][2] = {{0, 0}};
     const tsr_scene_info *info = &self->version->info;
-    self->shot = (tsr_shot){.triangle_count = info->triangle_count, .background = 0x80302010, .sample_offsets = centre};
+    self->shot = (tsr_shot){
+        .triangle_count = info->triangle_count, .background = 0x80302010, .samples = 1, .sample_offsets = centre};
     assert_ok(tsr_view_init(&self->shot.view, camera, self->version, self->width, self->height, &error));
     for (uint32_t i = 0; i < info->instance_count; i++) {
         tsr_projection_init(&self->projections[i], &self->shot.view, &self->version->instances[i]);

@@ -45,7 +45,7 @@ static void assert_agrees(tsr_runtime *drawer, tsr_frame_desc desc)
     tsr_frame *frames[2] = {submit(drawer, desc), submit(reference, desc)};
     const tsr_picture found = map(frames[0]), expected = map(frames[1]);
     size_t wrong = 0, covered = 0;
-    for (size_t at = 0; at < (size_t)desc.width * desc.height; at++) {
+    for (size_t at = 0; at < (size_t)found.width * found.height; at++) {
         wrong += differ(&found, &expected, at);
         covered += memcmp(&expected.color[at], &desc.background, sizeof desc.background) != 0;
     }
@@ -125,6 +125,29 @@ static void every_split_and_filter_agrees(void **state)
     }
     desc.mode = NULL, desc.filters = "hidden-line";
     assert_agrees(runtime, desc);
+}
+
+static void samples_and_bands_agree(void **state)
+{
+    tsr_frame_desc desc = frame_of(*state, &usual_camera, WIDTH, HEIGHT);
+    desc.samples = 4, desc.light = TSR_LIGHT_NONE, desc.background = (tsr_color){10, 20, 30, 255};
+    assert_agrees(runtime, desc);
+    desc.first_row = 50, desc.row_count = 41, desc.mode = "hybrid:3";
+    assert_agrees(runtime, desc);
+}
+
+static void what_devices_lack_is_drawn_all_the_same(void **state)
+{
+    tsr_frame_desc desc = frame_of(*state, &usual_camera, WIDTH, HEIGHT);
+    desc.clip_planes = (double[]){1, 0, -1, 0.2}, desc.clip_plane_count = 1, desc.samples = 4;
+    assert_agrees(runtime, desc);
+    model dust = model_soup(7, 300, 0.2);
+    tsr_mesh_desc points = {TSR_DESC(tsr_mesh_desc), .vertex_count = dust.vertex_count,
+                            .positions = model_desc(&dust).positions, .primitive = TSR_POINTS};
+    tsr_scene *scene = scene_of(reference, points);
+    assert_agrees(runtime, frame_of(scene, &usual_camera, WIDTH, HEIGHT));
+    tsr_scene_destroy(scene);
+    model_free(&dust);
 }
 
 /* The last is wider than any driver's attachments. */
@@ -210,6 +233,8 @@ static int run_suite(const char *backend, const char *devices, const char *name)
         cmocka_unit_test(every_light_and_kind_of_color_agrees_with_or_without_planes),
         cmocka_unit_test(every_kind_of_camera_agrees),
         cmocka_unit_test(every_split_and_filter_agrees),
+        cmocka_unit_test(samples_and_bands_agree),
+        cmocka_unit_test(what_devices_lack_is_drawn_all_the_same),
         cmocka_unit_test(pictures_of_any_size_agree),
         cmocka_unit_test(meshes_that_come_and_go_are_not_mistaken_for_each_other),
         cmocka_unit_test(a_scene_larger_than_the_budget_is_drawn_whole_with_frames_in_flight),

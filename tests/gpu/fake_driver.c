@@ -74,6 +74,7 @@ static tsr_status draw_task(void *state, uint32_t slot, const tsr_device_task *j
                              .color = self->slots[slot].color,
                              .key = self->slots[slot].key,
                              .id = self->slots[slot].id};
+    assert_int_equal(job->task.shot->samples, 1);
     TSR_TRY(tsr_cpu_renderer.draw(self->renderer, &job->task, &layer, drawn, error));
     if (tsr_rect_empty(drawn->rect))
         return TSR_OK;

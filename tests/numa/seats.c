@@ -158,7 +158,7 @@ static void unequal_nodes_get_unequal_shares_of_a_frame(void **state)
     assert_ok(tsr_roster_create(&runtime, &error));
     tsr_plan plan = {.mode = &mode, .roster = &runtime.roster, .costs = &costs};
     assert_ok(tsr_mode_parse(NULL, &mode, &error));
-    assert_ok(tsr_cost_grid_resize(&grid, all.right, all.bottom, &error));
+    assert_ok(tsr_cost_grid_resize(&grid, all, &error));
     tsr_cost_grid_record(&grid, all, 100 * (int64_t)tsr_rect_area(all));
     assert_ok(tsr_cost_map_sum(&costs, &grid, &error));
     assert_ok(tsr_plan_make(&plan, &(tsr_task){.rect = all, .claim = TSR_CLAIM_ALL, .reach = 16}, false));

@@ -97,3 +97,26 @@ uint64_t finish(tsr_frame *frame)
     tsr_frame_release(frame);
     return hash;
 }
+
+void assert_one_picture(tsr_frame_desc desc)
+{
+    const char *const modes[] = {"tiles:1", NULL, "hybrid:7", "sort-last:3", "hybrid:2/sort-last:2/tiles:3"};
+    uint64_t expected = 0;
+    for (size_t isa = 0; usable_isa(isa); isa++) {
+        tsr_runtime *runtime = RUNTIME(.threads = 5 + (uint32_t)isa, .groups = 3, .isa = usable_isa(isa));
+        for (size_t mode = 0; mode < sizeof modes / sizeof *modes; mode++) {
+            desc.mode = modes[mode];
+            const uint64_t hash = finish(submit(runtime, desc));
+            expected = isa || mode ? expected : hash;
+            if (hash != expected)
+                fail_msg("%s gives another picture with the mode %s", usable_isa(isa),
+                         mode == 1 ? "left out" : desc.mode);
+        }
+        tsr_runtime_destroy(runtime);
+    }
+}
+
+tsr_camera pixel_camera(uint32_t width, uint32_t height)
+{
+    return CAMERA(.eye = {0, 0, 1000}, .orthographic = true, .window = {0, width, -(double)height, 0});
+}

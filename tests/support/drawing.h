@@ -33,4 +33,10 @@ tsr_picture draw(tsr_runtime *runtime, tsr_frame_desc desc);
 /* Hashes the planes that the frame has, and releases it. */
 uint64_t finish(tsr_frame *frame);
 
+/* Every instruction set gives the frame the same bits, with several counts of threads and each split. */
+void assert_one_picture(tsr_frame_desc desc);
+
+/* Looks down on the plane z = 0 from z = 1000, so that a unit is a pixel, x is the column and -y the row. */
+tsr_camera pixel_camera(uint32_t width, uint32_t height);
+
 #endif

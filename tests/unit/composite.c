@@ -121,8 +121,8 @@ static void check_pixel(int32_t pixel, int32_t samples, bool orthographic)
 static void assert_composited(tsr_isa isa, int helpers)
 {
     for (uint32_t round = 0; round < 24; round++) {
-        const uint32_t samples = 1 + round % SAMPLES;
-        const bool orthographic = round / SAMPLES % 2;
+        const uint32_t samples = 1U << round % 3;
+        const bool orthographic = round / 3 % 2;
         make_schedule(round, isa, samples, orthographic);
         pthread_t threads[THREADS];
         for (int i = 0; i < helpers; i++)

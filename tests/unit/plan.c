@@ -27,7 +27,7 @@ static void make_plan(planned *self, const char *mode, uint32_t threads, uint32_
     self->runtime = RUNTIME(.model_cores = threads, .groups = groups);
     self->plan.roster = &self->runtime->roster;
     assert_ok(tsr_mode_parse(mode, &self->mode, &error));
-    assert_ok(tsr_cost_grid_resize(&self->grid, all.right, all.bottom, &error));
+    assert_ok(tsr_cost_grid_resize(&self->grid, all, &error));
     const tsr_rect quarter = {0, 0, (all.right + 1) / 2, (all.bottom + 1) / 2};
     tsr_cost_grid_record(&self->grid, all, 100 * (int64_t)tsr_rect_area(all));
     tsr_cost_grid_record(&self->grid, quarter, 100 * dearness * (int64_t)tsr_rect_area(quarter));

@@ -26,7 +26,7 @@ static const tsr_raster_kernels *const scalar = &tsr_raster_kernel_tables[TSR_IS
 static void aim(stage *self, tsr_camera camera, tsr_rect rect)
 {
     static const int32_t centre[1][2] = {{0, 0}};
-    self->shot = (tsr_shot){.sample_offsets = centre}, self->rect = rect;
+    self->shot = (tsr_shot){.samples = 1, .sample_offsets = centre}, self->rect = rect;
     assert_ok(tsr_view_init(&self->shot.view, &camera, self->version, SIZE, SIZE, &error));
     tsr_projection_init(&self->projection, &self->shot.view, self->version->instances);
 }
@@ -80,7 +80,7 @@ static void draw_every_cluster(const stage *self)
 
 static void draw_expected(const stage *self)
 {
-    tsr_tile_begin(&tile, &self->shot, self->rect, 0);
+    tsr_tile_begin(&tile, &self->shot, self->rect);
     draw_every_cluster(self);
     shade(self, scalar, &expected);
 }
@@ -94,7 +94,7 @@ static uint64_t draw_culled(const stage *self, const tsr_raster_kernels *kernels
                            .item_count = 1,
                            .claim = TSR_CLAIM_ALL,
                            .reach = 16};
-    tsr_tile_begin(&tile, &self->shot, self->rect, 0);
+    tsr_tile_begin(&tile, &self->shot, self->rect);
     tsr_walk(&tile, kernels, &task, &triangles);
     shade(self, kernels, &found);
     return triangles;
@@ -148,7 +148,7 @@ static void culling_spares_hidden_clusters_but_not_tied_ones(void **state)
 
 static void draw_random_triangles(const stage *self, const tsr_raster_kernels *kernels, uint64_t seed, planes *into)
 {
-    tsr_tile_begin(&tile, &self->shot, self->rect, 0);
+    tsr_tile_begin(&tile, &self->shot, self->rect);
     const uint32_t first = tsr_tile_visit(&tile, &self->projection, self->projection.instance->mesh->tree.clusters);
     for (uint32_t i = 0; i < 8; i++) {
         const double span = ldexp(1, 8 + (int)random_below(&seed, 15)), middle = random_between(&seed, 0, 0x1p14);
@@ -167,7 +167,7 @@ static void draw_random_triangles(const stage *self, const tsr_raster_kernels *k
                 (int32_t)(points[0].y + share * (points[1].y - points[0].y) + random_between(&seed, -off, off));
             points[2].x &= snap, points[2].y &= snap;
         }
-        kernels->draw_triangle(&tile, points, first + i);
+        kernels->draw_triangle(&tile, 0, points, first + i);
     }
     shade(self, scalar, into);
 }
@@ -191,7 +191,7 @@ static void a_full_list_of_visits_forgets_only_hidden_ones(void **state)
     aim(&self, CAMERA(.eye = {1, 2, 12}), (tsr_rect){100, 100, 201, 203});
     draw_expected(&self);
     const tsr_cluster *clusters = self.projection.instance->mesh->tree.clusters;
-    tsr_tile_begin(&tile, &self.shot, self.rect, 0);
+    tsr_tile_begin(&tile, &self.shot, self.rect);
     for (int i = 0; i < 3 * TSR_TILE_VISITS; i++) {
         tsr_tile_visit(&tile, &self.projection, clusters);
         if (i == TSR_TILE_VISITS - 10)

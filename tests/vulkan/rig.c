@@ -110,6 +110,7 @@ tsr_status rig_draw(rig *self, request asked, ticket *drawn, tsr_error *error)
     tsr_shot shot = {.triangle_count = version->info.triangle_count,
                      .light = asked.light,
                      .flat = asked.flat,
+                     .samples = 1,
                      .sample_offsets = centre};
     memcpy(&shot.background, &background, sizeof background);
     assert_int_equal(tsr_view_init(&shot.view, &asked.camera, version, asked.width, asked.height, NULL), TSR_OK);
