@@ -109,10 +109,12 @@ static tsr_status take_words(stream *self, size_t count, uint64_t *words)
 static tsr_status end_header(stream *self)
 {
     tsr_reader *reader = self->transfer->reader;
+    if (!in_base64(self) || self->first % 3 == 0)
+        return TSR_OK;
     const uint64_t after = offset_after(self, self->first);
-    char last;
-    TSR_TRY(tsr_source_read(&reader->source, after - 1, 1, &last, &reader->error));
-    if (in_base64(self) && last == '=')
+    char next; /* the first letter that has no bit of the header */
+    TSR_TRY(tsr_source_read(&reader->source, after - 3 + self->first % 3, 1, &next, &reader->error));
+    if (next == '=')
         self->offset = after, self->first = 0;
     return TSR_OK;
 }
