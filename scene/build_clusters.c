@@ -220,8 +220,8 @@ static tsr_status cut_buckets(tsr_build *build)
 tsr_status tsr_build_clusters(tsr_build *build)
 {
     tsr_mesh *mesh = build->mesh;
-    TSR_TRY(tsr_build_array(build, TSR_MESH_CORNERS, mesh->info.triangle_count - mesh->info.skipped_triangles,
-                            sizeof(tsr_corners)));
+    const size_t drawable = mesh->info.triangle_count - mesh->info.skipped_triangles;
+    TSR_TRY(tsr_build_array(build, TSR_MESH_CORNERS, drawable + TSR_CLUSTER_SLACK, sizeof(tsr_corners)));
     TSR_TRY(cut_buckets(build));
     size_t vertex_count = 0;
     for (tsr_bucket *bucket = build->buckets; bucket < build->buckets + tsr_bucket_count(build); bucket++) {

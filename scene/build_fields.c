@@ -120,7 +120,7 @@ tsr_status tsr_build_fields(tsr_build *build)
         tsr_build_share(build, build->earlier, TSR_MESH_VALUES);
         return TSR_OK;
     }
-    TSR_TRY(tsr_build_array(build, TSR_MESH_VALUES, values, sizeof(float)));
+    TSR_TRY(tsr_build_array(build, TSR_MESH_VALUES, values + TSR_CLUSTER_SLACK, sizeof(float)));
     for (size_t i = 0; i < build->field_count; i++)
         TSR_TRY(copy_field(build, i));
     return TSR_OK;

@@ -57,7 +57,7 @@ static tsr_status fill_palette(tsr_palette *palette, const tsr_look *desc, tsr_e
     memcpy(palette->range, desc->range, sizeof palette->range);
     palette->component = desc->component;
     palette->prefer_cells = desc->prefer_cells, palette->log_scale = desc->log_scale;
-    TSR_TRY(read_color(desc->nan_color, USUAL_NAN_COLOR, "nan_color", &palette->colors[TSR_LEGEND_COLORS], error));
+    TSR_TRY(read_color(desc->nan_color, USUAL_NAN_COLOR, "nan_color", &palette->nan_color, error));
     return tsr_colormap_fill(desc, palette->colors, error);
 }
 
@@ -183,7 +183,7 @@ tsr_status tsr_look_get_legend(const tsr_look *look, const tsr_mesh *mesh, tsr_l
     tsr_palette *palette = resolved.palette;
     if (!palette)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "a look without a field has no legend");
-    tsr_legend ours = {.nan_color = palette->colors[TSR_LEGEND_COLORS], .log_scale = palette->log_scale};
+    tsr_legend ours = {.nan_color = palette->nan_color, .log_scale = palette->log_scale};
     memcpy(ours.colors, palette->colors, sizeof ours.colors);
     const tsr_status status = bind(&resolved, mesh, &ours, error);
     tsr_palette_release(palette);

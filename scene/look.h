@@ -6,8 +6,12 @@
 
 /* What a look says of its field, whatever the mesh. Immutable, and shared by the versions of an instance. */
 typedef struct tsr_palette {
+    tsr_color colors[TSR_LEGEND_COLORS];
+    union {
+        tsr_color nan_color;
+        int32_t nan_bytes;
+    };
     atomic_size_t references;
-    tsr_color colors[TSR_LEGEND_COLORS + 1]; /* the last is NaN's */
     char field[TSR_FIELD_NAME_BYTES];
     uint32_t component;
     bool prefer_cells, log_scale;

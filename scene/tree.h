@@ -9,6 +9,7 @@
 enum {
     TSR_CLUSTER_TRIANGLES = 128,
     TSR_CLUSTER_VERTICES = 128,
+    TSR_CLUSTER_SLACK = 128, /* words after the corners and the values, so that any cluster can be read as a full one */
     TSR_NODE_WIDTH = 16,
     TSR_NORMAL_ONE = 511,
     TSR_TEXTURE_LEVELS = 16,
