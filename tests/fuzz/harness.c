@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <tessera/series.h>
 #include <unistd.h>
 
 typedef struct fuzz_target {
@@ -85,7 +86,19 @@ static tsr_status parse_cameras(const char *path, size_t chunk_bytes, tsr_error 
     return status;
 }
 
-static const fuzz_target other_targets[] = {{".mtl", parse_materials}, {".cameras", parse_cameras}};
+static tsr_status parse_series(const char *path, size_t chunk_bytes, tsr_error *error)
+{
+    tsr_series *series;
+    (void)chunk_bytes;
+    TSR_TRY(tsr_series_open(path, &series, error));
+    for (size_t step = 0; step < tsr_series_step_count(series); step++)
+        require(tsr_series_path(series, step, 0), "a file in each step");
+    tsr_series_destroy(series);
+    return TSR_OK;
+}
+
+static const fuzz_target other_targets[] = {
+    {".mtl", parse_materials}, {".pvd", parse_series}, {".cameras", parse_cameras}};
 
 /* Counts round and round. */
 static tsr_word ending_at(const char *endings, size_t index)
