@@ -6,32 +6,35 @@
 #include "io/demo.h"
 #include "io/linked_file.h"
 #include "io/models/table.h"
+#include "io/vtk/vtk.h"
 
 #include <stdio.h>
 #include <tessera/io.h>
 
-static const tsr_format *const formats[] = {&tsr_ply_format, &tsr_stl_format, &tsr_obj_format, &tsr_off_format,
-                                            &tsr_table_format};
+static const tsr_format *const formats[] = {
+    &tsr_ply_format, &tsr_stl_format,  &tsr_obj_format,   &tsr_vtk_legacy_format, &tsr_vtk_xml_format,
+    &tsr_off_format, &tsr_vrml_format, &tsr_table_format, &tsr_gltf_format,       &tsr_assimp_format};
 
 enum { FORMAT_COUNT = sizeof formats / sizeof(const tsr_format *) };
 
 /* What people end up with in place of a mesh, by how it starts, in small letters. */
 static const struct {
     const char *start, *description;
+    const char *endings; /* of the formats that do start so */
 } impostors[] = {
-    {"<!doctype html", "an HTML page, not a mesh; download the raw file instead"},
-    {"<html", "an HTML page, not a mesh; download the raw file instead"},
-    {"<?xml", "an XML document, not a mesh in a known format"},
-    {"version https://git-lfs", "a Git LFS pointer, not the mesh itself; fetch that with 'git lfs pull'"},
-    {"\x1f\x8b", "compressed with gzip twice, or in an unknown way; unpack it first"},
+    {"<!doctype html", "an HTML page, not a mesh; download the raw file instead", ""},
+    {"<html", "an HTML page, not a mesh; download the raw file instead", ""},
+    {"<?xml", "an XML document, not a mesh in a known format", ".amf .dae .x3d .xgl"},
+    {"version https://git-lfs", "a Git LFS pointer, not the mesh itself; fetch that with 'git lfs pull'", ""},
+    {"\x1f\x8b", "compressed with gzip twice, or in an unknown way; unpack it first", ""},
     {"\xfd"
      "7zxz",
-     "compressed with xz; unpack it first"},
-    {"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"},
-    {"pk\x03\x04", "a zip archive; unpack it first"},
-    {"\x89png", "a PNG picture, not a mesh"},
-    {"\xff\xd8\xff", "a JPEG picture, not a mesh"},
-    {"%pdf", "a PDF document, not a mesh"},
+     "compressed with xz; unpack it first", ""},
+    {"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first", ""},
+    {"pk\x03\x04", "a zip archive; unpack it first", ".3mf .amf .zae"},
+    {"\x89png", "a PNG picture, not a mesh", ""},
+    {"\xff\xd8\xff", "a JPEG picture, not a mesh", ""},
+    {"%pdf", "a PDF document, not a mesh", ""},
 };
 
 const char *tsr_format_name(size_t index)
@@ -43,7 +46,8 @@ static tsr_status refuse_impostor(tsr_reader *reader)
 {
     const tsr_word head = tsr_word_trimmed_left((tsr_word){reader->source.head, reader->source.head_size});
     for (size_t index = 0; index < TSR_COUNT(impostors); index++)
-        if (tsr_word_starts(head, impostors[index].start))
+        if (tsr_word_starts(head, impostors[index].start) &&
+            !tsr_word_among(tsr_file_ending(reader->path), impostors[index].endings))
             return tsr_fail(&reader->error, TSR_ERROR_FORMAT, "the file is %s", impostors[index].description);
     return TSR_OK;
 }

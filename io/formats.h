@@ -11,7 +11,8 @@ typedef struct tsr_format {
     tsr_status (*read)(tsr_reader *reader);       /* fills the reader's geometry, or its error */
 } tsr_format;
 
-extern const tsr_format tsr_ply_format, tsr_stl_format, tsr_obj_format, tsr_off_format, tsr_table_format;
+extern const tsr_format tsr_ply_format, tsr_stl_format, tsr_obj_format, tsr_off_format, tsr_table_format,
+    tsr_vrml_format, tsr_gltf_format, tsr_assimp_format;
 
 /* Fills the geometry of a reader whose source is open, in whichever format that has. */
 tsr_status tsr_read_by_format(tsr_reader *reader);

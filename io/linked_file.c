@@ -43,18 +43,12 @@ static bool make_local(tsr_word *reference)
     return tsr_word_starts(*reference, "///") || !tsr_word_starts(*reference, "//");
 }
 
-static int hex_value(char letter)
-{
-    const char *digits = "0123456789abcdef", *found = letter ? strchr(digits, tsr_lower(letter)) : NULL;
-    return found ? (int)(found - digits) : -1;
-}
-
 /* Turns %20 and the like into their bytes. */
 static void unescape(char *name)
 {
     for (const char *at = name; (*name = *at); name++, at++) {
-        if (*at == '%' && hex_value(at[1]) >= 0 && hex_value(at[2]) >= 0) {
-            *name = (char)(16 * hex_value(at[1]) + hex_value(at[2]));
+        if (*at == '%' && tsr_hex_value(at[1]) >= 0 && tsr_hex_value(at[2]) >= 0) {
+            *name = (char)(16 * tsr_hex_value(at[1]) + tsr_hex_value(at[2]));
             at += 2;
         }
     }

@@ -30,6 +30,13 @@ static inline bool tsr_is_letter(char letter)
     return tsr_lower(letter) >= 'a' && tsr_lower(letter) <= 'z';
 }
 
+/* -1 for a letter that is no hexadecimal digit. */
+static inline int tsr_hex_value(char letter)
+{
+    const char *digits = "0123456789abcdef", *found = letter ? strchr(digits, tsr_lower(letter)) : NULL;
+    return found ? (int)(found - digits) : -1;
+}
+
 /* `name` is in small letters. */
 static inline bool tsr_word_starts(tsr_word word, const char *name)
 {
