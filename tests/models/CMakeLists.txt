@@ -1,0 +1,3 @@
+foreach(name links scenes tables)
+    tessera_test(${name} ../io/files.c)
+endforeach()

@@ -1,0 +1,128 @@
+/* Scene graphs: VRML97, and glTF through assimp. */
+#include "tests/io/files.h"
+
+#include <string.h>
+
+#define VRML "#VRML V2.0 utf8\n"
+#define CORNERS "coord Coordinate { point [1 0 0, 3 0 0, 1 2 0] }"
+#define TRIANGLE "Shape { geometry IndexedFaceSet { " CORNERS " coordIndex [0 1 2] } }"
+
+static void a_transform_applies_its_fields_in_the_standards_order(void **state)
+{
+    (void)state;
+    const tsr_geometry geometry =
+        read_text("a.wrl", VRML "Transform { children " TRIANGLE
+                                " translation 0 0 5 rotation 0 0 2 1.5707963267949 center 1 0 0 scale 3 1 1 }");
+    assert_true(tsr_length(tsr_subtract(position_at(&geometry, 1), (tsr_vec3){1, 6, 5})) < 1e-9);
+    assert_surface(geometry, 1, 6);
+}
+
+static void groups_show_the_children_that_they_choose(void **state)
+{
+    (void)state;
+    save("part.wrl", VRML TRIANGLE, strlen(VRML TRIANGLE));
+    const tsr_geometry geometry = read_text(
+        "a.wrl", VRML
+        "PROTO Gear [ field SFFloat a 1 ] { Group {} } Gear { a 2 }\n"
+        "Switch { choice DEF A " TRIANGLE " } Switch { whichChoice 1 choice [ Shape { geometry Box {} } USE A ] }\n"
+        "LOD { level [ USE A USE A ] } Inline { url [\"part.wrl\"] } Inline { url \"absent.wrl\" } ROUTE A.b TO A.c");
+    assert_true(strstr(geometry.warning, "Gear") && strstr(geometry.warning, "absent.wrl"));
+    assert_surface(geometry, 3, 6);
+}
+
+static void solids_have_the_areas_of_geometry(void **state)
+{
+    (void)state;
+    const struct {
+        const char *text;
+        double area;
+    } solids[] = {{"Box { size 1 2 3 }", 22},
+                  {"Sphere { radius 2 }", 16 * M_PI},
+                  {"Cylinder { top FALSE }", 5 * M_PI},
+                  {"Cone { bottomRadius 3 height 4 }", 24 * M_PI},
+                  {"ElevationGrid { xDimension 3 zDimension 2 xSpacing 3 height [0 4 0 0 4 0] }", 10}};
+    for (size_t index = 0; index < TSR_COUNT(solids); index++) {
+        contents file = {0};
+        put_text(&file, VRML "Shape { geometry %s }", solids[index].text);
+        tsr_geometry geometry = read_contents("a.wrl", &file);
+        assert_true(fabs(total_area(&geometry) / solids[index].area - 1) < 0.01);
+        tsr_geometry_free(&geometry);
+    }
+}
+
+static void lines_and_points_have_their_colours(void **state)
+{
+    (void)state;
+    const tsr_geometry geometry = read_text(
+        "a.wrl",
+        VRML "Shape { geometry IndexedLineSet { " CORNERS
+             " coordIndex [0 1 2 -1] colorPerVertex FALSE color Color { color [1 0 0, 0 1 0] } colorIndex 1 } }"
+             "Shape { appearance Appearance { material Material { emissiveColor 0 0 1 } } geometry PointSet { " CORNERS
+             " } }");
+    assert_true(geometry.line_count == 2 && geometry.point_count == 3);
+    assert_int_equal(color_in(&geometry.colors, 0), 0x00ff00);
+    assert_int_equal(color_in(&geometry.colors, 3), 0x0000ff);
+    assert_surface(geometry, 0, 0);
+}
+
+static void damaged_and_endless_scenes_are_refused(void **state)
+{
+    (void)state;
+    assert_refused("a.wrl", VRML "Group { children [", TSR_ERROR_FORMAT, "truncated");
+    assert_refused("a.wrl", VRML "DEF A Group { children USE A }", TSR_ERROR_FORMAT, "line 2");
+    assert_refused("a.wrl", VRML "Inline { url \"./a.wrl\" }", TSR_ERROR_FORMAT, "refers to itself");
+    assert_refused("a.wrl", VRML "Shape { geometry IndexedFaceSet { " CORNERS " coordIndex [0 1 3] } }",
+                   TSR_ERROR_FORMAT, "has 3");
+    assert_refused("a.wrl", "#VRML V1.0 ascii\n", TSR_ERROR_UNSUPPORTED, "VRML 1.0");
+    contents deep = {0}, wide = {0};
+    put_text(&deep, VRML);
+    put_text(&wide, VRML "DEF A Group {}");
+    for (int level = 0; level < 1000; level++)
+        put_text(&deep, "Group { children ");
+    for (int level = 0; level < 60; level++)
+        put_text(&wide, " DEF A Group { children [ USE A USE A ] }");
+    assert_refused("a.wrl", deep.bytes, TSR_ERROR_LIMIT, "nested");
+    assert_refused("a.wrl", wide.bytes, TSR_ERROR_LIMIT, "instances");
+    contents_free(&deep);
+    contents_free(&wide);
+}
+
+#define GLTF(uri)                                                                                                      \
+    "{\"asset\":{\"version\":\"2.0\"},\"scene\":0,\"scenes\":[{\"nodes\":[0]}],"                                       \
+    "\"nodes\":[{\"children\":[1],\"translation\":[0,0,5]},{\"mesh\":0,\"scale\":[3,1,1]}],"                           \
+    "\"meshes\":[{\"primitives\":[{\"attributes\":{\"POSITION\":0},\"material\":0}]}],"                                \
+    "\"materials\":[{\"pbrMetallicRoughness\":{\"baseColorFactor\":[1,0.2159,0,1]}}],"                                 \
+    "\"accessors\":[{\"bufferView\":0,\"componentType\":5126,\"count\":3,\"type\":\"VEC3\"}],"                         \
+    "\"bufferViews\":[{\"buffer\":0,\"byteLength\":36}],\"buffers\":[{\"byteLength\":36,\"uri\":\"" uri "\"}]}"
+
+static void gltf_has_its_transforms_and_colours_and_only_local_buffers(void **state)
+{
+    (void)state;
+    save("a.bin", (float[]){0, 0, 0, 2, 0, 0, 0, 2, 0}, sizeof(float[9]));
+    save("scene", GLTF("a.bin"), strlen(GLTF("a.bin")));
+    tsr_geometry geometry;
+    tsr_error error;
+    if (read_every_way("scene", &geometry, &error) == TSR_ERROR_UNSUPPORTED) {
+        print_message("skipped: %s\n", error.message);
+        skip();
+    }
+    assert_string_equal(error.message, "");
+    assert_true(position_at(&geometry, 1).x == 6 && position_at(&geometry, 1).z == 5);
+    assert_int_equal(color_in(&geometry.colors, 0), 0xff8000);
+    assert_surface(geometry, 1, 6);
+    assert_refused("a.gltf", GLTF("scheme://a.bin"), TSR_ERROR_FORMAT, "URL");
+    assert_refused("a.glb", "Dear reader\n", TSR_ERROR_FORMAT, "not a glTF");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_transform_applies_its_fields_in_the_standards_order),
+        cmocka_unit_test(groups_show_the_children_that_they_choose),
+        cmocka_unit_test(solids_have_the_areas_of_geometry),
+        cmocka_unit_test(lines_and_points_have_their_colours),
+        cmocka_unit_test(damaged_and_endless_scenes_are_refused),
+        cmocka_unit_test(gltf_has_its_transforms_and_colours_and_only_local_buffers),
+    };
+    return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);
+}
