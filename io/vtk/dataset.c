@@ -102,7 +102,7 @@ static size_t element_count(const tsr_vtk_dataset *dataset, bool on_cells)
 static uint8_t channel_of(float value, tsr_vtk_type type)
 {
     const float scaled = type == TSR_VTK_UINT8 ? value : 255 * value;
-    return scaled > 0 ? (uint8_t)(TSR_MIN(scaled, 255) + 0.5F) : 0;
+    return scaled > 0 ? (uint8_t)lroundf(TSR_MIN(scaled, 255)) : 0;
 }
 
 /* Fewer than three components are a grey. */

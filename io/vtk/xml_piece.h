@@ -12,6 +12,6 @@ typedef struct tsr_vtk_document {
 } tsr_vtk_document;
 
 /* Fills the reader's geometry, which must be empty. */
-tsr_status tsr_vtk_read_piece(const tsr_vtk_document *document, const tsr_xml_element *piece);
+tsr_status tsr_vtk_read_piece(const tsr_vtk_document *document, const tsr_xml_element *element);
 
 #endif
