@@ -21,7 +21,7 @@ static const char *const role_names[TSR_COLUMN_FIELD] = {
 
 typedef struct row {
     char separator;
-    size_t count, numbers;
+    size_t count, numbers, empties;
     bool starts_with_number;
 } row;
 
@@ -44,8 +44,10 @@ static row measure(tsr_word line)
     for (const char *separator = separators; *separator; separator++) {
         row tried = {.separator = *separator, .count = tsr_table_split(line, *separator, cells)};
         double value;
-        for (size_t cell = 0; cell < TSR_MIN(tried.count, TSR_MOST_COLUMNS); cell++)
+        for (size_t cell = 0; cell < TSR_MIN(tried.count, TSR_MOST_COLUMNS); cell++) {
             tried.numbers += tsr_table_number(cells[cell], &value);
+            tried.empties += !cells[cell].length;
+        }
         tried.starts_with_number = tried.count && tsr_table_number(cells[0], &value);
         if (tried.numbers > best.numbers)
             best = tried;
@@ -111,7 +113,7 @@ static bool starts_data(row first, tsr_word rest, bool after_header)
         return false;
     const tsr_word line = take_row(&rest);
     const row next = measure(line);
-    return after_header || !line.length || first.numbers == first.count ||
+    return after_header || !line.length || first.numbers + first.empties == first.count ||
            (next.count == first.count && next.numbers >= 3 && next.starts_with_number == first.starts_with_number);
 }
 
