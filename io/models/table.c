@@ -74,6 +74,8 @@ static tsr_status parse_row(parser *self, tsr_text *text, tsr_word line, double 
                              table->column_count);
     for (size_t column = 0; column < table->column_count; column++) {
         const tsr_word cell = column < count ? cells[column] : (tsr_word){"", 0};
+        if (table->roles[column] == TSR_COLUMN_TEXT && tsr_word_among(cell, "total total: totals sum"))
+            return tsr_text_fail(text, "a row of totals is no point; remove it");
         if (table->roles[column] > TSR_COLUMN_FIELD)
             continue;
         if (tsr_table_number(cell, &values[column])) {

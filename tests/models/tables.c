@@ -54,6 +54,7 @@ static void damaged_tables_are_refused(void **state)
     assert_refused("a.xyz", "1 2 x\n4 5 6\n", TSR_ERROR_FORMAT, "line 1");
     assert_refused("a.csv", "x,y,z\n1,2,3\n4,five,6\n", TSR_ERROR_FORMAT, "line 3: expected a number in column 2");
     assert_refused("a.csv", "x,y,z\n1,5,2,5,3,5\n", TSR_ERROR_FORMAT, "semicolons");
+    assert_refused("a.csv", "name,x,y,z\na,1,2,3\nTotal,1,2,3\n", TSR_ERROR_FORMAT, "line 3: a row of totals");
     assert_refused("a.csv", "1.234;2,5;3\n", TSR_ERROR_FORMAT, "thousands");
 }
 
