@@ -15,5 +15,6 @@
 #include <tessera/renderer.h>
 #include <tessera/runtime.h>
 #include <tessera/scene.h>
+#include <tessera/series.h>
 
 #endif

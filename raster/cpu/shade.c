@@ -5,15 +5,14 @@
  * its triangle's colour at the pixel's centre, so samples that show the same triangle are shaded once. */
 #include "composite/average.h"
 #include "raster/cpu/surface_color.h"
-
-#define UNLIT_SHADE 0.55F        /* of the usual colour, which would not show on white or grey without it */
-#define CREASE_COSINE 0.8660254F /* of 30 degrees */
+#include "raster/cpu/surface_light.h"
 
 enum { MOST_BATCHES = 8, ROW_PLACES = TSR_MAX_SAMPLES * TSR_TILE_SIDE };
 
 /* Samples of one row that show one instance. The other lanes repeat a triangle of theirs. */
 typedef struct batch {
     vint corners[3][4]; /* each one's tsr_vertex */
+    vfloat weights[3], winding;
     uint32_t references[LANES];
     vmask lanes;
     vint places;   /* in the row's arrays */
@@ -53,99 +52,17 @@ V_INLINE vector position_of(const vint words[4])
     return (vector){(vfloat)words[0], (vfloat)words[1], (vfloat)words[2]};
 }
 
-V_INLINE surface surface_of(const tsr_tile *tile, const batch *from, int32_t y)
+/* All but the weights and the winding. An initialiser would have the compiler clear the whole struct first. */
+V_INLINE void start_surface(surface *self, const tsr_tile *tile, const batch *from, int32_t y)
 {
-    const vector first = position_of(from->corners[0]);
-    return (surface){
-        .tile = tile,
-        .projection = from->projection,
-        .references = from->references,
-        .first = first,
-        .x = v_to_float(tile->window.origin[0] + (from->places & (TSR_TILE_SIDE - 1)) * TSR_SUBPIXELS),
-        .y = v_float((float)(tile->window.origin[1] + y * TSR_SUBPIXELS)),
-        .edges = {difference(position_of(from->corners[1]), first), difference(position_of(from->corners[2]), first)},
-        .normals = {from->corners[0][3], from->corners[1][3], from->corners[2][3]}};
-}
-
-/* Scaled up, so that a tiny triangle's can still be squared. */
-V_INLINE vector face_normal(const surface *self)
-{
-    const vector a = scaled(self->edges[0], v_float(0x1p40F)), b = self->edges[1];
-    return (vector){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
-}
-
-V_INLINE vector unpacked(vint normal)
-{
-    return (vector){v_to_float(normal << 22 >> 22), v_to_float(normal << 12 >> 22), v_to_float(normal << 2 >> 22)};
-}
-
-V_INLINE vector smooth_normal(const surface *self)
-{
-    const vector corners[3] = {unpacked(self->normals[0]), unpacked(self->normals[1]), unpacked(self->normals[2])};
-    const vector normal = interpolated(self, corners);
-    const vmask missing = v_less(dot(normal, normal), v_float(1));
-    return v_bits(missing) ? chosen(missing, face_normal(self), normal) : normal;
-}
-
-/* On the face's side of the triangle. A corner whose normal strays far from the face's lies on a crease. */
-V_INLINE vector creased_normal(const surface *self)
-{
-    vector face = face_normal(self), corners[3];
-    face = scaled(face, TSR_NORMAL_ONE / v_sqrt(dot(face, face)));
-#pragma GCC unroll 3
-    for (int corner = 0; corner < 3; corner++) {
-        const vector own = unpacked(self->normals[corner]);
-        const vfloat cosine = dot(own, face);
-        const vmask smooth = v_less(v_float(CREASE_COSINE * TSR_NORMAL_ONE * TSR_NORMAL_ONE), v_abs(cosine));
-        corners[corner] = chosen(smooth, scaled(own, v_flip(v_float(1), cosine)), face);
-    }
-    return interpolated(self, corners);
-}
-
-V_INLINE vector in_view(const surface *self, vector normal)
-{
-    const float(*rows)[3] = self->projection->normal_rows;
-    return (vector){dot_constant(rows[0], normal), dot_constant(rows[1], normal), dot_constant(rows[2], normal)};
-}
-
-/* In the view's axes. */
-V_INLINE vector sphere_normal(const surface *self)
-{
-    const float *divisor = self->projection->ray_rows[2];
-    const vfloat scale =
-        1 / ((dot_constant(divisor, self->first) + divisor[3]) * (float)tsr_radius_of(self->projection->instance));
-    const vfloat x = -offsets_from_ray(self, 0, self->x).x * scale, y = offsets_from_ray(self, 1, self->y).x * scale;
-    return (vector){x, y, v_sqrt(v_max(1 - x * x - y * y, v_float(0)))};
-}
-
-/* Lines and discs face no way. They are lit only as spheres, or by normals that they were given. */
-V_INLINE lighting light_on_line_or_point(const surface *self, const tsr_shot *shot)
-{
-    const tsr_instance *instance = self->projection->instance;
-    const bool spheres = instance->mesh->primitive == TSR_POINTS && instance->look.spheres;
-    if (!spheres && (!instance->mesh->has_normals || instance->mesh->flat || shot->flat))
-        return (lighting){v_float(instance->color.alpha || instance->look.palette || instance->mesh->info.has_colors
-                                      ? 1
-                                      : UNLIT_SHADE),
-                          v_float(0)};
-    const vector given[3] = {unpacked(self->normals[0]), unpacked(self->normals[1]), unpacked(self->normals[2])};
-    vector normal = spheres ? sphere_normal(self) : in_view(self, interpolated(self, given));
-    normal = chosen(v_less(v_float(0), dot(normal, normal)), scaled(normal, v_flip(v_float(1), normal.z)),
-                    (vector){.z = v_float(1)});
-    return shot->light == TSR_LIGHT_HEADLIGHT ? headlight(normal) : studio(normal);
-}
-
-V_INLINE lighting light_on(const surface *self, const tsr_shot *shot)
-{
-    const bool flat = shot->flat || self->projection->instance->mesh->flat;
-    if (shot->light == TSR_LIGHT_NONE)
-        return (lighting){v_float(1), v_float(0)};
-    if (self->projection->instance->mesh->primitive != TSR_TRIANGLES)
-        return light_on_line_or_point(self, shot);
-    if (shot->light == TSR_LIGHT_HEADLIGHT)
-        return headlight(in_view(self, flat ? face_normal(self) : smooth_normal(self)));
-    const vfloat toward_eye = v_select(v_less(self->winding, v_float(0)), v_float(1), v_float(-1));
-    return studio(scaled(in_view(self, flat ? face_normal(self) : creased_normal(self)), toward_eye));
+    self->tile = tile, self->projection = from->projection, self->references = from->references;
+    self->first = position_of(from->corners[0]);
+    self->edges[0] = difference(position_of(from->corners[1]), self->first);
+    self->edges[1] = difference(position_of(from->corners[2]), self->first);
+    self->normals[0] = from->corners[0][3], self->normals[1] = from->corners[1][3],
+    self->normals[2] = from->corners[2][3];
+    self->x = v_to_float(tile->window.origin[0] + (from->places & (TSR_TILE_SIDE - 1)) * TSR_SUBPIXELS);
+    self->y = v_float((float)(tile->window.origin[1] + y * TSR_SUBPIXELS));
 }
 
 /* One row of the tile on its way to the layer. Its arrays have TSR_TILE_SIDE places for each sample. */
@@ -170,6 +87,38 @@ V_INLINE void put(uint32_t *array, const batch *from, vint values)
         array[from->places[__builtin_ctz(lanes)]] = (uint32_t)values[__builtin_ctz(lanes)];
 }
 
+V_INLINE void weigh(const tsr_tile *tile, batch *self, int32_t y)
+{
+    transpose_corners(self);
+    surface triangles;
+    start_surface(&triangles, tile, self, y);
+    if (self->projection->instance->mesh->primitive == TSR_TRIANGLES)
+        find_weights(&triangles, triangles.x, triangles.y);
+    else
+        find_line_weights(&triangles);
+    self->weights[0] = triangles.weights[0], self->weights[1] = triangles.weights[1],
+    self->weights[2] = triangles.weights[2];
+    self->winding = triangles.winding;
+}
+
+V_INLINE void paint(const tsr_tile *tile, const tsr_shot *shot, const batch *from, row *self, bool is_usual)
+{
+    surface triangles;
+    start_surface(&triangles, tile, from, self->y);
+    triangles.weights[0] = from->weights[0], triangles.weights[1] = from->weights[1],
+    triangles.weights[2] = from->weights[2];
+    triangles.winding = from->winding;
+    const vector color = is_usual ? undetailed_color(&triangles) : surface_color(&triangles);
+    put(self->colors, from, lit_color(color, light_on(&triangles, shot, is_usual)));
+}
+
+/* Apart, so that the usual case keeps its surface in registers. */
+static __attribute__((noinline)) void paint_unusual(const tsr_tile *tile, const tsr_shot *shot, const batch *from,
+                                                    row *self)
+{
+    paint(tile, shot, from, self, false);
+}
+
 /* Each stage is a loop of its own. One pixel's whole chain is longer than a core looks ahead, whereas the turns of a
  * short loop overlap, and so do their cache misses. */
 static void shade_batches(const tsr_tile *tile, const tsr_shot *shot, row *self)
@@ -177,27 +126,20 @@ static void shade_batches(const tsr_tile *tile, const tsr_shot *shot, row *self)
     const batch *end = self->batches + self->batch_count;
     for (batch *each = self->batches; each < end; each++)
         fetch_corners(tile, each);
-    vfloat found[MOST_BATCHES][4];
-    for (int32_t i = 0; i < self->batch_count; i++) {
-        transpose_corners(&self->batches[i]);
-        surface triangles = surface_of(tile, &self->batches[i], self->y);
-        if (triangles.projection->instance->mesh->primitive == TSR_TRIANGLES)
-            find_weights(&triangles, triangles.x, triangles.y);
+    for (batch *each = self->batches; each < end; each++)
+        weigh(tile, each, self->y);
+    for (const batch *each = self->batches; each < end; each++) {
+        const tsr_instance *instance = each->projection->instance;
+        if (instance->mesh->primitive == TSR_TRIANGLES && !instance->look.has_detail)
+            paint(tile, shot, each, self, true);
         else
-            find_line_weights(&triangles);
-        found[i][0] = triangles.weights[0], found[i][1] = triangles.weights[1], found[i][2] = triangles.weights[2];
-        found[i][3] = triangles.winding;
-    }
-    for (int32_t i = 0; i < self->batch_count; i++) {
-        surface triangles = surface_of(tile, &self->batches[i], self->y);
-        triangles.weights[0] = found[i][0], triangles.weights[1] = found[i][1], triangles.weights[2] = found[i][2];
-        triangles.winding = found[i][3];
-        put(self->colors, &self->batches[i], lit_color(surface_color(&triangles), light_on(&triangles, shot)));
+            paint_unusual(tile, shot, each, self);
     }
     for (const batch *each = self->batches; self->id_samples && each < end; each++) {
         if (each->in_order ? !wants_all_planes(self, each->places[0]) : self->id_samples == 1)
             continue;
-        const surface triangles = surface_of(tile, each, self->y);
+        surface triangles;
+        start_surface(&triangles, tile, each, self->y);
         const vint ids = of_triangles(&triangles, tsr_tile_tree(tile, each->projection)->ids);
         put(self->ids, each, ids + (int32_t)each->projection->instance->first_id);
     }

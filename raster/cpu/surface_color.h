@@ -27,30 +27,21 @@ V_INLINE vector plain_color(const surface *self)
     return interpolated(self, corners);
 }
 
-/* Not inlined, so that it takes no registers from the plain path. */
-static __attribute__((noinline)) void detailed_color(const surface *self, vector *color)
+/* Before textures and edges. Of lines and points it reads only the weights, and which they are. */
+V_INLINE vector undetailed_color(const surface *self)
 {
-    const tsr_instance *instance = self->projection->instance;
-    const tsr_tree *tree = tsr_tile_tree(self->tile, self->projection);
-    if (tsr_instance_is_textured(instance))
-        *color = textured_color(self, tree, *color);
-    if (instance->look.edge_width > 0)
-        *color = with_edges(self, &instance->look, *color);
+    const tsr_instance_look *look = &self->projection->instance->look;
+    return look->palette ? field_color(self, tsr_tile_tree(self->tile, self->projection), look) : plain_color(self);
 }
 
-/* Of lines and points it reads only the weights, and which they are. */
 V_INLINE vector surface_color(const surface *self)
 {
     const tsr_instance *instance = self->projection->instance;
-    const tsr_instance_look *look = &instance->look;
-    const vector color =
-        look->palette ? field_color(self, tsr_tile_tree(self->tile, self->projection), look) : plain_color(self);
-    if (__builtin_expect(!look->has_detail, 1))
-        return color;
-    const surface in_memory = *self; /* the caller's own may then stay in registers */
-    vector detailed = color;
-    detailed_color(&in_memory, &detailed);
-    return detailed;
+    vector color = undetailed_color(self);
+    if (tsr_instance_is_textured(instance))
+        color = textured_color(self, tsr_tile_tree(self->tile, self->projection), color);
+    return instance->look.has_detail && instance->look.edge_width > 0 ? with_edges(self, &instance->look, color)
+                                                                      : color;
 }
 
 #endif
