@@ -21,22 +21,25 @@ from ._errors import (
     UnsupportedError,
 )
 from ._frame import Frame
-from ._mesh import Mesh, load
+from ._mesh import Field, Mesh, load
 from ._native import library as _library
 from ._native import names as _names
-from ._options import CameraOptions, FrameOptions, RenderOptions, RuntimeOptions
+from ._options import CameraOptions, FrameOptions, LookOptions, RenderOptions, RuntimeOptions
 from ._picture import NO_ID, Picture
 from ._runtime import Runtime, render
 from ._scene import Hit, Instance, Scene
+from ._series import Series
 
 __version__: str = _library.tsr_version().decode()
 
 BACKENDS = _names(_library.tsr_backend_name)
+COLORMAPS = _names(_library.tsr_colormap_name)
 FILTERS = _names(_library.tsr_filter_name)
 FORMATS = _names(_library.tsr_format_name)
 
 __all__ = [
     "BACKENDS",
+    "COLORMAPS",
     "FILTERS",
     "FORMATS",
     "NO_ID",
@@ -44,6 +47,7 @@ __all__ = [
     "CameraOptions",
     "CancelledError",
     "Error",
+    "Field",
     "FileError",
     "FilterError",
     "FormatError",
@@ -53,6 +57,7 @@ __all__ = [
     "Hit",
     "Instance",
     "LimitError",
+    "LookOptions",
     "Mesh",
     "MissingFileError",
     "OutOfMemoryError",
@@ -62,6 +67,7 @@ __all__ = [
     "Runtime",
     "RuntimeOptions",
     "Scene",
+    "Series",
     "UnsupportedError",
     "load",
     "render",

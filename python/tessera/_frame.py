@@ -5,10 +5,11 @@ import time
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from . import _values
+from . import _arrays, _values
 from ._errors import ArgumentError, FrameTimeoutError
+from ._look import ColorBar
 from ._native import Handle, call, constants, library, sized
 from ._picture import Picture
 
@@ -20,7 +21,8 @@ _TIMEOUT = constants["TSR_ERROR_TIMEOUT"]
 class Frame:
     """A picture to come, from `Runtime.submit`. Dropping an unfinished frame cancels it."""
 
-    def __init__(self, runtime: Handle, desc: Any, out: object) -> None:
+    def __init__(self, runtime: Handle, desc: Any, out: Any, bar: ColorBar | None) -> None:
+        self._out, self._bar = out, bar
         self._handle = Handle(library.tsr_frame_release, needs=(runtime, out))
         call(library.tsr_frame_submit, runtime, desc, self._handle.out)
 
@@ -45,6 +47,10 @@ class Frame:
                 raise FrameTimeoutError(f"the frame has not ended after {timeout} s")
         if library.tsr_frame_map(frame, planes, None):
             call(library.tsr_frame_map, frame, planes)  # again, for the message
+        if self._bar:
+            picture._replace_color(pixels := self._bar.over(picture.color))
+            if self._out is not None:
+                self._out[:] = pixels
         return picture
 
     def add_layer(
@@ -64,7 +70,7 @@ class Frame:
         at `far_depth` or beyond. Without `ids`, the layer's pixels get its `index`. In a frame that blends, colours are
         premultiplied and need no depth.
         """
-        pixels = _rgba(color)
+        pixels = _arrays.rgba("color", color)
         planes = {"color": pixels}
         for name, plane, dtype in (("depth", depth, np.float32), ("ids", ids, np.uint32)):
             if plane is not None:
@@ -76,12 +82,3 @@ class Frame:
         desc.height, desc.width = pixels.shape[:2]
         desc.far_depth = 0 if far_depth == math.inf else far_depth
         call(library.tsr_frame_add_layer, self._handle, _values.count("index", index), desc)
-
-
-def _rgba(color: ArrayLike) -> NDArray[Any]:
-    pixels = _values.color_bytes("color", np.asarray(color))
-    if pixels.ndim != 3 or pixels.shape[2] not in (3, 4):
-        raise ArgumentError(f"color must have the shape (height, width, 3 or 4), not {pixels.shape}")
-    if pixels.shape[2] == 3:
-        pixels = np.pad(pixels, ((0, 0), (0, 0), (0, 1)), constant_values=255)
-    return np.ascontiguousarray(pixels)

@@ -2,87 +2,69 @@
 
 import os
 import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arrays, _foreign, _values, _workers
+from . import _foreign, _parts, _values, _workers
 from ._errors import ArgumentError, FileError, MissingFileError
 from ._native import Handle, as_dict, ask, call, library, sized
+from ._options import MeshOptions
+from ._parts import Part
 from ._progress import Progress, run_watched
 from ._values import FilePath
 
 if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
     from ._runtime import Runtime
 
-# A smaller mesh is built before anyone could want to interrupt it.
-_LARGE_TRIANGLES = 500_000
+# The name of a field that was given as a bare array.
+UNNAMED = "field"
+
+_PRIMITIVES = ("triangles", "lines", "points")
+_SUMS = ("vertex_count", "triangle_count", "skipped_triangles", "area", "memory_bytes", "build_ms")
 
 
-def _handle_of(runtime: "Runtime | None") -> Handle:
+def handle_of(runtime: "Runtime | None") -> Handle:
     return _workers.builder() if runtime is None else runtime._handle
 
 
+@dataclass(frozen=True)
+class Field:
+    """Numbers on a mesh's vertices or cells. `range` is that of a vector's magnitudes, and None if all are NaN."""
+
+    name: str
+    components: int
+    on_cells: bool
+    range: tuple[float, float] | None
+
+
 class Mesh:
-    """Triangles in a tree, ready for any scene and any runtime. It copies its arrays, and never changes.
+    """Triangles, lines or points in a tree, for any scene and any runtime. It copies its arrays, and never changes.
 
     `vertices` is (n, 3), or a trimesh or PyVista mesh. `faces` has the vertex indices of each triangle, quad or
-    polygon; without it, vertices go in threes. Colours are RGB or RGBA, as floats to 1 or integers to 255, and are
-    drawn opaque. `runtime` lends its workers to the build.
+    polygon, and `lines` has pairs of them; without either, the vertices are points. Colours are RGB or RGBA, as floats
+    to 1 or integers to 255, and are drawn opaque. `runtime` lends its workers to the build.
     """
-
-    _handle: Handle
-    _triangles_by_face: NDArray[Any] | None = None
 
     def __init__(
         self,
         vertices: object,
         faces: ArrayLike | None = None,
         *,
-        normals: ArrayLike | None = None,
-        vertex_colors: ArrayLike | None = None,
-        face_colors: ArrayLike | None = None,
         flat: bool = False,
         progress: Progress | None = None,
         runtime: "Runtime | None" = None,
+        **arrays: "Unpack[MeshOptions]",
     ) -> None:
-        given = {"faces": faces, "normals": normals, "vertex_colors": vertex_colors, "face_colors": face_colors}
-        self._build(_handle_of(runtime), _gather(vertices, given), flat, progress)
-
-    def _build(self, runtime: Handle, given: dict[str, Any], flat: bool, progress: Progress | None) -> None:
-        arrays = {"positions": (positions := _arrays.vectors("vertices", given["vertices"]))}
-        if given.get("faces") is not None:
-            arrays["indices"], self._triangles_by_face = _arrays.triangles(positions, given["faces"])
-        triangles = len(arrays["indices"]) if "indices" in arrays else len(positions) // 3
-        arrays |= self._attributes(given, len(positions), triangles)
-        desc = sized("tsr_mesh_desc", flat=flat, **{name: _arrays.view(rows) for name, rows in arrays.items()})
-        # Without indices the library would take the vertices in threes, also where there are no faces.
-        desc.vertex_count = len(positions) if triangles or "indices" not in arrays else 0
-        desc.triangle_count = triangles if "indices" in arrays else 0
-        self._handle = mesh = Handle(library.tsr_mesh_release)
-
-        def work(kept: object = arrays) -> None:
-            call(library.tsr_mesh_create, runtime, desc, mesh.out)
-
-        if progress or triangles >= _LARGE_TRIANGLES:
-            run_watched(work, desc, progress)
-        else:
-            work()
-
-    def _attributes(self, given: dict[str, Any], vertices: int, triangles: int) -> dict[str, NDArray[Any]]:
-        """Normals and colours, by their names in the library's descs."""
-        arrays = {}
-        if given.get("normals") is not None:
-            arrays["normals"] = _arrays.vectors("normals", given["normals"], vertices)
-        if given.get("vertex_colors") is not None:
-            arrays["colors"] = _arrays.colors("vertex_colors", given["vertex_colors"], vertices)
-        if given.get("face_colors") is not None:
-            repeats = self._triangles_by_face
-            colors = _arrays.colors("face_colors", given["face_colors"], triangles if repeats is None else len(repeats))
-            arrays["triangle_colors"] = colors if repeats is None else colors.repeat(repeats, axis=0)
-        return arrays
+        _values.check_keywords(arrays, MeshOptions.__optional_keys__)
+        parts = _gather(vertices, {"faces": faces, **arrays})
+        self._parts = [_parts.build(handle_of(runtime), part, flat, progress) for part in parts]
 
     def refit(
         self,
@@ -91,24 +73,49 @@ class Mesh:
         normals: ArrayLike | None = None,
         vertex_colors: ArrayLike | None = None,
         face_colors: ArrayLike | None = None,
+        field: ArrayLike | None = None,
+        fields: Mapping[str, ArrayLike] | None = None,
+        cell_fields: Mapping[str, ArrayLike] | None = None,
         runtime: "Runtime | None" = None,
     ) -> "Mesh":
-        """A mesh of the same faces with these arrays replaced. It keeps the tree, and so is much quicker to make."""
-        info = ask(library.tsr_mesh_get_info, self._handle)
-        given = {"normals": normals, "vertex_colors": vertex_colors, "face_colors": face_colors}
-        arrays = self._attributes(given, info.vertex_count, info.triangle_count)
-        if vertices is not None:
-            arrays["positions"] = _arrays.vectors("vertices", vertices, info.vertex_count)
-        desc = sized("tsr_refit_desc", **{name: _arrays.view(rows) for name, rows in arrays.items()})
-        mesh = _empty_mesh()
-        mesh._triangles_by_face = self._triangles_by_face
-        call(library.tsr_mesh_refit, _handle_of(runtime), self._handle, desc, mesh._handle.out)
-        return mesh
+        """A mesh of the same cells with these arrays replaced. It keeps the tree, and so is much quicker to make.
+
+        `field` replaces the values that a look was given as an array. Fields with new names are added.
+        """
+        if len(self._parts) > 1:
+            raise ArgumentError(f"this mesh has {len(self._parts)} parts; give new arrays to one of its `parts`")
+        given = {"vertices": vertices, "normals": normals, "vertex_colors": vertex_colors, "face_colors": face_colors}
+        named = {"fields": fields if field is None else {**(fields or {}), UNNAMED: field}, "cell_fields": cell_fields}
+        return _made_of([_parts.refit(handle_of(runtime), self._parts[0], _present(given | named))])
+
+    @property
+    def parts(self) -> list["Mesh"]:
+        """Its triangles, its lines and its points, as far as it has them, each as a mesh."""
+        return [_made_of([part]) for part in self._parts]
+
+    @property
+    def fields(self) -> list[Field]:
+        """What a look's `field` can name."""
+        ends: dict[tuple[str, int, bool], list[float]] = {}
+        for part in self._parts:
+            for index in range(part.info().field_count):
+                info = ask(library.tsr_mesh_get_field_info, part.handle, index)
+                key = (os.fsdecode(info.name), info.components, info.on_cells)
+                ends.setdefault(key, []).extend(info.range if info.has_range else ())
+        return [Field(*key, (min(values), max(values)) if values else None) for key, values in ends.items()]
 
     @property
     def info(self) -> dict[str, Any]:
-        """All that is known of it, such as `area`, `has_colors`, `skipped_triangles` and `memory_bytes`."""
-        return as_dict(ask(library.tsr_mesh_get_info, self._handle))
+        """Such as `primitive`, `area` and `memory_bytes`. Sizes and bounds cover all parts; the rest is the first's."""
+        parts = [as_dict(part.info()) for part in self._parts]
+        drawn = [part for part in parts if part["triangle_count"] > part["skipped_triangles"]] or parts
+        bounds = np.array([part["bounds"] for part in drawn])
+        return {
+            **parts[0],
+            **{name: sum(part[name] for part in parts) for name in _SUMS},
+            "bounds": (*bounds[:, :3].min(axis=0).tolist(), *bounds[:, 3:].max(axis=0).tolist()),
+            "primitive": _PRIMITIVES[parts[0]["primitive"]],
+        }
 
     @property
     def vertex_count(self) -> int:
@@ -116,6 +123,7 @@ class Mesh:
 
     @property
     def triangle_count(self) -> int:
+        """Lines and points count too, as they do in a picture's `ids`."""
         return int(self.info["triangle_count"])
 
     @property
@@ -124,25 +132,28 @@ class Mesh:
         return np.reshape(self.info["bounds"], (2, 3))
 
     def __repr__(self) -> str:
-        return f"<tessera.Mesh of {self.triangle_count} triangles>"
+        counts = (f"{info.triangle_count} {_PRIMITIVES[info.primitive]}" for info in map(Part.info, self._parts))
+        return f"<tessera.Mesh of {', '.join(counts)}>"
 
 
-def _empty_mesh() -> Mesh:
+def _made_of(parts: Iterable[Part]) -> Mesh:
     mesh = Mesh.__new__(Mesh)
-    mesh._handle = Handle(library.tsr_mesh_release)
+    mesh._parts = list(parts)
     return mesh
 
 
-def _gather(vertices: object, given: dict[str, Any]) -> dict[str, Any]:
-    """The arrays of another library's mesh, if it is one, and over them those that were given."""
-    given = {name: value for name, value in given.items() if value is not None}
-    if (own := _foreign.arrays_of(vertices)) is None:
-        if np.isscalar(vertices) or not hasattr(vertices, "__len__"):
-            raise TypeError(f"expected an array of vertices, or a trimesh or PyVista mesh, not {vertices!r}")
-        return {"vertices": vertices, **given}
-    if "face_colors" in given:
-        own.pop("vertex_colors", None)
-    return own | given
+def _present(given: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def _gather(vertices: object, given: dict[str, Any]) -> list[dict[str, Any]]:
+    """The arrays of each part of another library's mesh, if it is one, and over them those that were given."""
+    given = _present(given)
+    if (parts := _foreign.parts_of(vertices, given)) is not None:
+        return [_present(part) for part in parts]
+    if np.isscalar(vertices) or not hasattr(vertices, "__len__"):
+        raise TypeError(f"expected an array of vertices, or a trimesh or PyVista mesh, not {vertices!r}")
+    return [{"vertices": vertices, **given}]
 
 
 def _is_missing(name: str) -> bool:
@@ -153,41 +164,50 @@ def _is_missing(name: str) -> bool:
     return False
 
 
-def _load(runtime: Handle, path: FilePath, progress: Progress | None) -> Mesh:
-    name = os.fspath(path)
+def _load(runtime: Handle, name: str, progress: Progress | None) -> list[Part]:
     desc = sized("tsr_load_desc", path=_values.text("path", name))
-    mesh = _empty_mesh()
+    model = Handle(library.tsr_model_destroy)
     try:
-        run_watched(lambda: call(library.tsr_mesh_load, runtime, desc, mesh._handle.out), desc, progress)
+        run_watched(lambda: call(library.tsr_model_load, runtime, desc, model.out), desc, progress)
     except FileError as failure:
         if _is_missing(name):
             raise MissingFileError(*failure.args) from None
         raise
-    info = mesh.info
-    if count := info["skipped_triangles"]:
-        warnings.warn(f"{name}: triangles skipped for a NaN or infinite corner: {count}", stacklevel=3)
-    if count := info["left_out_elements"]:
-        warnings.warn(f"{name}: points and lines left out, as only triangles are drawn: {count}", stacklevel=3)
-    return mesh
+    info = ask(library.tsr_model_get_info, model)
+    parts = [Part() for _ in range(info.part_count)]
+    for index, part in enumerate(parts):
+        call(library.tsr_model_get_part, model, index, part.handle.out)
+        if count := (built := part.info()).skipped_triangles:
+            kind = _PRIMITIVES[built.primitive]
+            warnings.warn(f"{name}: {kind} skipped for a NaN or infinite corner: {count}", stacklevel=4)
+    if info.warning or info.left_out_elements:
+        warning = info.warning.decode(errors="replace") or f"elements left out: {info.left_out_elements}"
+        warnings.warn(f"{name}: {warning}", stacklevel=4)
+    return parts
+
+
+def load_files(runtime: Handle, paths: Iterable[FilePath], progress: Progress | None) -> Mesh:
+    parts = []
+    for path in paths:
+        parts += _load(runtime, os.fspath(path), progress)
+    return _made_of(parts)
 
 
 def load(path: FilePath, *, progress: Progress | None = None, runtime: "Runtime | None" = None) -> Mesh:
-    """Reads a file in one of the FORMATS, or generates a mesh such as "demo:iso:1M".
+    """Reads all parts of a file in one of the FORMATS, or generates a mesh such as "demo:iso:1M".
 
     `progress` is called on this thread with a fraction from 0 to 1. If it raises, or at Ctrl-C, the load stops.
     """
-    return _load(_handle_of(runtime), path, progress)
+    return load_files(handle_of(runtime), [path], progress)
 
 
-def mesh_of(thing: object, runtime: Handle | None = None, **given: object) -> Mesh:
-    """A Mesh as it is, a path's, or one of whatever Mesh takes."""
-    if given and isinstance(thing, (Mesh, str, os.PathLike)):
-        raise ArgumentError(f"{min(given)} goes with arrays, not with a path or a Mesh")
-    if isinstance(thing, Mesh):
-        return thing
-    runtime = runtime or _workers.builder()
-    if isinstance(thing, (str, os.PathLike)):
-        return _load(runtime, thing, None)
-    mesh = Mesh.__new__(Mesh)
-    mesh._build(runtime, _gather(thing, given), flat=False, progress=None)
-    return mesh
+def mesh_of(thing: object, runtime: Handle | None = None, field: Any = None, **given: Any) -> Mesh:
+    """A Mesh as it is, a path's, or one of whatever Mesh takes. It gets the values of `field`, as UNNAMED."""
+    if isinstance(thing, (Mesh, str, os.PathLike)):
+        if given:
+            raise ArgumentError(f"{min(given)} goes with arrays, not with a path or a Mesh")
+        mesh = thing if isinstance(thing, Mesh) else load_files(runtime or _workers.builder(), [thing], None)
+        return mesh if field is None else mesh.refit(field=field)
+    if field is not None:
+        given["fields"] = {**given.get("fields", {}), UNNAMED: field}
+    return _made_of(_parts.build(runtime or _workers.builder(), part, False, None) for part in _gather(thing, given))

@@ -44,7 +44,7 @@ def call(function: Callable[..., int], *arguments: object) -> None:
         raise _EXCEPTIONS.get(status, _errors.Error)(error.message.decode(errors="replace"))
 
 
-def sized(name: str, **fields: object) -> Any:
+def sized(name: str, /, **fields: object) -> Any:
     """A struct that starts with its size. It keeps alive the bytes and the ctypes pointers in its fields."""
     struct = headers.types[name]
     return struct(ctypes.sizeof(struct), **fields)

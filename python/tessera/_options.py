@@ -1,7 +1,7 @@
 """The keywords, which are the command's options, and the descs that they become."""
 
 import ctypes
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict
 
 import numpy as np
@@ -24,12 +24,13 @@ class CameraOptions(TypedDict, total=False):
     size: tuple[int, int]
     eye: Vector | None
     target: Vector | None
-    up: Vector | None
+    up: Vector | str | None
     fov: float | None
     ortho: bool
     near: float | None
     far: float | None
-    view: ArrayLike | None
+    intrinsics: Vector | None
+    view: str | ArrayLike | None
     projection: ArrayLike | None
 
 
@@ -40,6 +41,9 @@ class FrameOptions(CameraOptions, total=False):
     light: Literal["studio", "headlight", "none"]
     flat: bool
     samples: int
+    clip: ArrayLike | None
+    color_bar: bool | None
+    title: str | None
     filter: FilePath | Sequence[FilePath] | None
     mode: str | None
     show_split: bool
@@ -71,12 +75,35 @@ class RuntimeOptions(TypedDict, total=False):
 class MeshOptions(TypedDict, total=False):
     """What a mesh has beside its vertices and faces."""
 
+    lines: ArrayLike | None
     normals: ArrayLike | None
     vertex_colors: ArrayLike | None
     face_colors: ArrayLike | None
+    fields: Mapping[str, ArrayLike] | None
+    cell_fields: Mapping[str, ArrayLike] | None
+    texture: ArrayLike | None
+    uvs: ArrayLike | None
 
 
-class RenderOptions(FrameOptions, RuntimeOptions, MeshOptions, total=False):
+class LookOptions(TypedDict, total=False):
+    """How an instance shows its mesh."""
+
+    field: str | ArrayLike | None
+    prefer_cells: bool
+    component: int | str | None
+    colormap: str | ArrayLike | None
+    range: Vector | None
+    log: bool
+    nan_color: Color | None
+    edges: bool
+    edge_color: Color | None
+    edge_width: float | None
+    point_size: float | None
+    spheres: bool
+    line_width: float | None
+
+
+class RenderOptions(FrameOptions, RuntimeOptions, MeshOptions, LookOptions, total=False):
     """All that `tessera.render` takes."""
 
 
@@ -84,7 +111,7 @@ def _constant_names(prefix: str) -> list[str]:
     return [name.removeprefix(prefix).lower() for name in constants if name.startswith(prefix)]
 
 
-_CAMERA_KEYWORDS = CameraOptions.__optional_keys__
+_READ_ELSEWHERE = CameraOptions.__optional_keys__ | {"color_bar", "title"}
 _LIGHTS = _constant_names("TSR_LIGHT_")
 _GROUPINGS = _constant_names("TSR_GROUP_BY_")
 _PLACEMENTS = names(library.tsr_placement_name)
@@ -119,6 +146,15 @@ def _output_desc(out: NDArray[np.uint8], width: int, height: int) -> Any:
     return sized("tsr_output_desc", pixels=lowest.ctypes.data, stride_bytes=stride_bytes, bottom_up=bottom_up)
 
 
+def _clip_planes(value: Any) -> tuple[object, int]:
+    rows = () if value is None else value
+    planes = [
+        _values.numbers("clip", row, "a, b, c, d")
+        for row in (rows if np.ndim(rows) > 1 or not np.size(rows) else [rows])
+    ]
+    return _values.pointer_to_copy(np.array(planes)) if planes else None, len(planes)
+
+
 _DEFAULT_FRAME = sized("tsr_frame_desc", background=_values.color("background", "white"), depth=True, ids=True)
 _DEFAULT_FRAME.width, _DEFAULT_FRAME.height = DEFAULT_SIZE
 
@@ -128,8 +164,10 @@ def frame_desc(options: Any) -> Any:
     desc = type(_DEFAULT_FRAME).from_buffer_copy(_DEFAULT_FRAME)
     if "size" in options:
         desc.width, desc.height = _values.picture_size(options["size"])
+    if _READ_ELSEWHERE.issuperset(options):
+        return desc
     for name, value in options.items():
-        if name in _CAMERA_KEYWORDS:
+        if name in _READ_ELSEWHERE:
             continue
         if name in ("depth", "ids", "flat", "show_split"):
             setattr(desc, name, value)
@@ -139,6 +177,8 @@ def frame_desc(options: Any) -> Any:
             desc.light = _values.choice(name, value, _LIGHTS)
         elif name == "samples":
             desc.samples = _values.count(name, value)
+        elif name == "clip":
+            desc.clip_planes, desc.clip_plane_count = _clip_planes(value)
         elif name == "filter":
             desc.filters = _values.text(name, value) or None
         elif name == "mode":

@@ -20,7 +20,7 @@ class _Plane:
 
     __slots__ = ("__array_interface__", "frame")
 
-    def __init__(self, frame: Handle, address: int, shape: tuple[int, ...], typestr: str) -> None:
+    def __init__(self, frame: object, address: int, shape: tuple[int, ...], typestr: str) -> None:
         self.frame = frame
         self.__array_interface__ = {"version": 3, "data": (address, True), "shape": shape, "typestr": typestr}
 
@@ -31,12 +31,16 @@ class Picture:
     def __init__(self, frame: Handle, planes: Any) -> None:
         self._frame = frame
         self._planes = planes
+        self._owner: object = frame
+
+    def _replace_color(self, pixels: NDArray[np.uint8]) -> None:
+        self._owner, self._planes.color = (self._frame, pixels), pixels.ctypes.data
 
     def _array(self, plane: str, typestr: str, *channels: int) -> NDArray[Any]:
         planes = self._planes
         if not (address := getattr(planes, plane)):
             raise ArgumentError(f"this picture was drawn with {plane}=False")
-        return np.asarray(_Plane(self._frame, address, (planes.height, planes.width, *channels), typestr))
+        return np.asarray(_Plane(self._owner, address, (planes.height, planes.width, *channels), typestr))
 
     @property
     def size(self) -> tuple[int, int]:
@@ -70,9 +74,9 @@ class Picture:
         return [as_dict(ask(library.tsr_frame_get_worker_stats, self._frame, worker)) for worker in workers]
 
     def save(self, path: FilePath) -> None:
-        """Writes the colours as PNG. The file appears whole or not at all."""
-        if Path(path).suffix.lower() not in (".png", ""):
-            raise ArgumentError(f"{path}: a picture is saved as .png; numpy.save takes its arrays")
+        """Writes the colours as PNG or JPEG. The file appears whole or not at all."""
+        if Path(path).suffix.lower() not in (".png", ".jpg", ".jpeg", ""):
+            raise ArgumentError(f"{path}: a picture is saved as .png or .jpg; numpy.save takes its arrays")
         call(library.tsr_picture_write, self._planes, constants["TSR_PLANE_COLOR"], _values.text("path", path))
 
     def _repr_png_(self) -> bytes:

@@ -3,6 +3,7 @@
 import atexit
 import contextlib
 import ctypes
+import warnings
 import weakref
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -12,13 +13,15 @@ from numpy.typing import ArrayLike
 
 from . import _values, _workers
 from ._camera import camera_of
-from ._errors import ArgumentError, Error
+from ._errors import ArgumentError, Error, UnsupportedError
 from ._frame import Frame
+from ._look import ColorBar
 from ._mesh import mesh_of
 from ._native import Handle, as_dict, ask, call, library
 from ._options import (
     CameraOptions,
     FrameOptions,
+    LookOptions,
     MeshOptions,
     RenderOptions,
     RuntimeOptions,
@@ -26,7 +29,7 @@ from ._options import (
     runtime_fields,
 )
 from ._picture import Picture
-from ._scene import Scene
+from ._scene import Scene, dressed
 from ._values import Color
 
 if TYPE_CHECKING:
@@ -48,19 +51,38 @@ def _end_futures(runtime: Handle | None = None) -> None:
 atexit.register(_end_futures)
 
 
+def _color_bar(scene: Scene, options: FrameOptions, desc: Any) -> ColorBar | None:
+    """A `color_bar` of None asks for one only where there can be one."""
+    wanted, title, bar = options.get("color_bar", True), options.get("title"), None
+    if wanted or wanted is None:
+        try:
+            bar = scene._color_bar(title, desc)
+        except UnsupportedError as failure:
+            if wanted:
+                raise
+            warnings.warn(str(failure), stacklevel=4)
+    if not bar and (options.get("color_bar") or title is not None):
+        raise ArgumentError("a colour bar needs a field with values, and a title needs a colour bar")
+    return bar
+
+
 def _submit(runtime: Handle, scene: object, options: FrameOptions, layers: int = 0, blend: bool = False) -> Frame:
-    desc = frame_desc(options)
-    desc.layer_count, desc.blend = layers, blend
+    desc, bar = frame_desc(options), None
+    if layers or blend:
+        desc.layer_count, desc.blend = layers, blend
     if scene is not None:
         if not isinstance(scene, Scene):
             scene = Scene(mesh_of(scene, runtime))
+        if "color_bar" in options or "title" in options:
+            bar = _color_bar(scene, options, desc)
         desc.scene = scene._handle._as_parameter_
-        desc.camera = ctypes.pointer(camera_of(scene._handle, options))
+        camera = camera_of(scene._handle, options, margin=bar.columns if bar else 0)
+        desc.camera = ctypes.pointer(camera)
     elif not layers:
         raise ArgumentError("there is nothing to draw: give a scene, or layers")
-    elif unused := options.keys() & (CameraOptions.__optional_keys__ - {"size"}):
+    elif unused := options.keys() & (CameraOptions.__optional_keys__ - {"size"} | {"color_bar", "title"}):
         raise ArgumentError(f"layers without a scene have no camera, and so no {min(unused)}")
-    return Frame(runtime, desc, options.get("out"))
+    return Frame(runtime, desc, options.get("out"), bar)
 
 
 def _finish(frame: Frame) -> Picture:
@@ -171,7 +193,7 @@ def render(
     """Draws one picture. The keywords are the command's options, such as `size`, `eye`, `target` and `up`.
 
     In place of arrays of vertices and faces, it takes a path, a Mesh, a Scene, or a trimesh or PyVista mesh. `color`
-    replaces the mesh's own colours.
+    replaces the mesh's own colours. Unlike a Runtime's frames, it has 4 `samples`, and a colour bar for a `field`.
     """
     _values.check_keywords(options, RenderOptions.__optional_keys__ | {"color"})
 
@@ -180,11 +202,14 @@ def render(
 
     runtime = _workers.implicit(runtime_fields(chosen(RuntimeOptions)))
     arrays = {name: value for name, value in {"faces": faces, **chosen(MeshOptions)}.items() if value is not None}
+    look = chosen(LookOptions)
     if isinstance(vertices, Scene):
-        if arrays or color is not None:
-            raise ArgumentError(f"a Scene takes no {min(arrays, default='color')}; its meshes and instances do")
+        if arrays or look or color is not None:
+            raise ArgumentError(f"a Scene takes no {min(arrays | look, default='color')}; its meshes and instances do")
         scene = vertices
     else:
         scene = Scene()
-        scene.add(mesh_of(vertices, runtime, **arrays), color=color)
-    return _finish(_submit(runtime, scene, chosen(FrameOptions)))
+        mesh, look = dressed(vertices, look, runtime, **arrays)
+        scene.add(mesh, color=color, **look)
+    frame: Any = {"samples": 4, "color_bar": None, **chosen(FrameOptions)}
+    return _finish(_submit(runtime, scene, frame))

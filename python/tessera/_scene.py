@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _camera, _values
+from . import _camera, _look, _values
 from ._errors import ArgumentError
-from ._mesh import Mesh, mesh_of
-from ._native import Handle, ask, call, headers, library, sized
-from ._options import DEFAULT_SIZE, CameraOptions
+from ._mesh import UNNAMED, Mesh, mesh_of
+from ._native import Handle, ask, call, library, sized
+from ._options import DEFAULT_SIZE, CameraOptions, LookOptions
 from ._values import Color
 
 if TYPE_CHECKING:
@@ -29,32 +29,80 @@ def _transform(value: ArrayLike | None) -> Any:
     return (ctypes.c_double * 12).from_buffer_copy(rows.data)
 
 
-def _opaque(value: Color | None) -> Any:
-    channels = () if value is None else _values.color("color", value)
-    if channels and channels[3] != 255:
-        raise ArgumentError(f"color must be opaque, and {value!r} is not")
-    return headers.types["tsr_color"](*channels)
+def dressed(thing: object, look: LookOptions, runtime: Handle | None = None, **arrays: Any) -> tuple[Mesh, LookOptions]:
+    """The mesh of a thing, and a look that names its field. A field that was an array has moved into the mesh."""
+    if (field := look.get("field")) is None or isinstance(field, str):
+        return mesh_of(thing, runtime, **arrays), look.copy()
+    return mesh_of(thing, runtime, field, **arrays), {**look, "field": UNNAMED}
 
 
 class Instance:
     """A mesh's place in a scene, from `Scene.add`. A change shows in the frames that are submitted after it."""
 
-    def __init__(self, scene: Handle, number: int, mesh: Mesh) -> None:
-        self._key = (scene, number)
-        self._mesh = mesh
+    def __init__(self, scene: "Scene", mesh: Mesh, look: LookOptions, desc: Any) -> None:
+        self._scene, self._lock = scene._handle, scene._lock
+        self._numbers = self._add(mesh, look, desc)  # one of the library's instances for each part
+        self._mesh, self._look = mesh, look
 
-    def _info(self) -> Any:
-        return ask(library.tsr_scene_get_instance_info, *self._key)
+    def _add(self, mesh: Mesh, look: LookOptions, desc: Any) -> list[int]:
+        desc.look = ctypes.pointer(_look.look_of(look, mesh._parts))
+        numbers: list[int] = []
+        try:
+            for part in mesh._parts:
+                desc.mesh = part.handle._as_parameter_
+                call(library.tsr_scene_add, self._scene, desc, ctypes.byref(number := ctypes.c_uint64()))
+                numbers.append(number.value)
+        except BaseException:
+            for added in numbers:
+                call(library.tsr_scene_remove, self._scene, added)
+            raise
+        return numbers
+
+    def _info(self, part: int = 0) -> Any:
+        with self._lock:
+            return ask(library.tsr_scene_get_instance_info, self._scene, self._numbers[part])
+
+    def _set(self, function: Any, *value: object) -> None:
+        with self._lock:
+            for number in self._numbers:
+                call(function, self._scene, number, *value)
+
+    def _show(self, mesh: Mesh, look: LookOptions) -> None:
+        with self._lock:
+            if len(mesh._parts) != len(self._numbers):
+                info = self._info()
+                desc = sized("tsr_instance_desc", transform=ctypes.addressof(info.transform), color=info.color)
+                desc.hidden = info.hidden
+                numbers = self._add(mesh, look, desc)
+                self._set(library.tsr_scene_remove)
+                self._numbers = numbers
+            else:
+                struct = _look.look_of(look, mesh._parts)
+                if struct.field is not None:  # so that a part without the field fails before any has changed
+                    _look.range_of(struct, mesh._parts)
+                for number, part in zip(self._numbers, mesh._parts, strict=True):
+                    call(library.tsr_scene_set_mesh, self._scene, number, part.handle)
+                self._mesh = mesh
+                self._set(library.tsr_scene_set_look, struct)
+            self._mesh, self._look = mesh, look
 
     @property
     def mesh(self) -> Mesh:
+        """A new one must have the look's field, and brings its own range unless the look has one."""
         return self._mesh
 
     @mesh.setter
     def mesh(self, value: object) -> None:
-        mesh = mesh_of(value)
-        call(library.tsr_scene_set_mesh, *self._key, mesh._handle)
-        self._mesh = mesh
+        self._show(mesh_of(value), self._look)
+
+    @property
+    def look(self) -> LookOptions:
+        """A copy of the keywords, such as `field` and `edges`. Assign a whole new dict."""
+        return self._look.copy()
+
+    @look.setter
+    def look(self, value: LookOptions) -> None:
+        self._show(*dressed(self._mesh, value))
 
     @property
     def transform(self) -> NDArray[np.float64]:
@@ -65,7 +113,7 @@ class Instance:
 
     @transform.setter
     def transform(self, value: ArrayLike | None) -> None:
-        call(library.tsr_scene_set_transform, *self._key, _transform(value))
+        self._set(library.tsr_scene_set_transform, _transform(value))
 
     @property
     def color(self) -> tuple[int, int, int] | None:
@@ -75,7 +123,7 @@ class Instance:
 
     @color.setter
     def color(self, value: Color | None) -> None:
-        call(library.tsr_scene_set_color, *self._key, _opaque(value))
+        self._set(library.tsr_scene_set_color, _look.opaque("color", value))
 
     @property
     def hidden(self) -> bool:
@@ -83,13 +131,13 @@ class Instance:
 
     @hidden.setter
     def hidden(self, value: bool) -> None:
-        call(library.tsr_scene_set_hidden, *self._key, bool(value))
+        self._set(library.tsr_scene_set_hidden, bool(value))
 
     @property
     def ids(self) -> range:
         """Its triangles' values in a picture's `ids`. They shift when an earlier instance goes or changes in size."""
-        info = self._info()
-        return range(info.first_id, info.first_id + info.triangle_count)
+        last = self._info(-1)
+        return range(self._info().first_id, last.first_id + last.triangle_count)
 
 
 @dataclass(frozen=True)
@@ -109,36 +157,52 @@ class Scene:
 
     def __init__(self, *meshes: object) -> None:
         self._handle = Handle(library.tsr_scene_destroy)
-        self._instances: dict[int, Instance] = {}
-        self._lock = threading.Lock()  # keeps `_instances` in step with the library's
+        self._instances: dict[Instance, None] = {}  # in their order
+        self._lock = threading.RLock()  # keeps `_instances` in step with the library's
         call(library.tsr_scene_create, self._handle.out)
         for mesh in meshes:
             self.add(mesh)
 
     def add(
-        self, mesh: object, transform: ArrayLike | None = None, *, color: Color | None = None, hidden: bool = False
+        self,
+        mesh: object,
+        transform: ArrayLike | None = None,
+        *,
+        color: Color | None = None,
+        hidden: bool = False,
+        **look: "Unpack[LookOptions]",
     ) -> Instance:
         """Places a Mesh, a path's, or a trimesh or PyVista mesh. Instances of one Mesh share its memory."""
         rows = _transform(transform)
-        desc = sized("tsr_instance_desc", transform=rows and ctypes.addressof(rows), color=_opaque(color))
-        placed = mesh_of(mesh)
-        desc.mesh, desc.hidden = placed._handle._as_parameter_, hidden
-        number = ctypes.c_uint64()
+        desc = sized("tsr_instance_desc", transform=rows and ctypes.addressof(rows), hidden=hidden)
+        desc.color = _look.opaque("color", color)
+        placed, look = dressed(mesh, look)
         with self._lock:
-            call(library.tsr_scene_add, self._handle, desc, ctypes.byref(number))
-            instance = self._instances[number.value] = Instance(self._handle, number.value, placed)
+            self._instances[instance := Instance(self, placed, look, desc)] = None
         return instance
 
     def remove(self, instance: Instance) -> None:
-        if instance._key[0] is not self._handle:
+        if instance._scene is not self._handle:
             raise ArgumentError("the instance belongs to another scene")
         with self._lock:
-            call(library.tsr_scene_remove, *instance._key)
-            del self._instances[instance._key[1]]
+            instance._set(library.tsr_scene_remove)
+            del self._instances[instance]
 
     @property
     def instances(self) -> list[Instance]:
-        return list(self._instances.values())
+        return list(self._instances)
+
+    def _color_bar(self, title: str | None, frame: Any) -> _look.ColorBar | None:
+        """That of the first instance that shows values of a field."""
+        with self._lock:
+            for instance in self._instances:
+                if (name := instance._look.get("field")) is None or instance.hidden:
+                    continue
+                parts = instance._mesh._parts
+                legend = ask(library.tsr_look_get_legend, _look.look_of(instance._look, parts), parts[0].handle)
+                if legend.has_range:
+                    return _look.ColorBar(legend, str(name) if title is None and name != UNNAMED else title, frame)
+        return None
 
     @property
     def triangle_count(self) -> int:
@@ -168,8 +232,9 @@ class Scene:
             hit = ask(library.tsr_scene_pick, self._handle, desc)
             if not hit.found:
                 return None
-            instance = self._instances[hit.instance]
-        return Hit(instance, hit.triangle, hit.id, tuple(hit.position), hit.distance, tuple(hit.weights))
+            instance = next(instance for instance in self._instances if hit.instance in instance._numbers)
+            triangle = hit.id - instance.ids.start
+        return Hit(instance, triangle, hit.id, tuple(hit.position), hit.distance, tuple(hit.weights))
 
     def __repr__(self) -> str:
         return f"<tessera.Scene of {len(self._instances)} instances, {self.triangle_count} triangles>"

@@ -1,5 +1,7 @@
 """Checks single values on their way into C, where ctypes would wrap a number or cut a text without a word."""
 
+import contextlib
+import ctypes
 import difflib
 import operator
 import os
@@ -68,6 +70,19 @@ def vector(name: str, value: Any) -> tuple[float, float, float]:
         return float(x), float(y), float(z)
     except (TypeError, ValueError):
         raise ArgumentError(f"{name} must be three numbers, not {value!r}") from None
+
+
+def numbers(name: str, value: Any, meanings: str) -> tuple[float, ...]:
+    """As many as `meanings` lists, with commas between."""
+    with contextlib.suppress(TypeError, ValueError):
+        if not isinstance(value, str) and len(value) == len(meanings.split(",")):
+            return tuple(map(float, value))
+    raise ArgumentError(f"{name} must be ({meanings}), not {value!r}")
+
+
+def pointer_to_copy(data: Any) -> ctypes.c_void_p:
+    """The struct that is given this pointer keeps the copy alive."""
+    return ctypes.cast(ctypes.create_string_buffer(bytes(data)), ctypes.c_void_p)
 
 
 def matrix(name: str, value: object) -> NDArray[np.float64]:

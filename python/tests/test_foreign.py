@@ -44,9 +44,11 @@ def test_a_trimesh_scene_keeps_its_transforms(trimesh: Any) -> None:
 def test_pyvista_brings_polygons_and_colours(pyvista: Any) -> None:
     quad = pyvista.PolyData(SQUARE.astype(float), faces=[4, 0, 1, 2, 3], lines=[2, 0, 2])
     quad.cell_data["paint"] = np.array([RED, BLUE], np.uint8)  # the line is the first cell
-    expect_square(tessera.render(quad, **UNLIT), BLUE)
+    faces, line = tessera.Mesh(quad).parts
+    expect_square(tessera.render(faces, **UNLIT), BLUE)
+    assert tuple(tessera.render(line, line_width=3, **UNLIT).color[3, 6]) == RED
     quad.point_data["RGB"] = np.tile([1.0, 0, 0], (4, 1))
-    expect_square(tessera.render(quad, **UNLIT), RED)
+    expect_square(tessera.render(tessera.Mesh(quad).parts[0], **UNLIT), RED)
 
 
 def test_pyvista_brings_strips_grids_and_blocks(pyvista: Any) -> None:
@@ -57,7 +59,25 @@ def test_pyvista_brings_strips_grids_and_blocks(pyvista: Any) -> None:
     assert tessera.Mesh(pyvista.PolyData()).triangle_count == 0
 
 
-def test_points_alone_are_refused(trimesh: Any, pyvista: Any) -> None:
-    for cloud in (trimesh.PointCloud(SQUARE[:3]), pyvista.PolyData(SQUARE[:3].astype(float))):
-        with pytest.raises(tessera.UnsupportedError, match="only triangles"):
-            tessera.render(cloud)
+def test_clouds_bring_their_points_and_paths_their_lines(trimesh: Any, pyvista: Any) -> None:
+    points = SQUARE * 0.75
+    for cloud in (trimesh.PointCloud(points), pyvista.PolyData(points), pyvista.PointSet(points)):
+        assert tessera.render(cloud, point_size=1, **CAMERA).ids[[5, 5, 2, 2], [4, 7, 7, 4]].tolist() == [0, 1, 2, 3]
+    for path in (trimesh.load_path(points), pyvista.lines_from_points(points)):
+        assert repr(tessera.Mesh(path)) == "<tessera.Mesh of 3 lines>"
+
+
+def test_each_of_pyvistas_cells_keeps_its_value(pyvista: Any) -> None:
+    mesh = pyvista.PolyData(SQUARE * 1.0, verts=[2, 0, 1, 1, 2], lines=[3, 0, 1, 2, 2, 2, 3], faces=[4, 0, 1, 2, 3])
+    mesh.cell_data["number"] = np.arange(5)
+    parts = tessera.Mesh(mesh).parts
+    assert [(part.triangle_count, part.fields[0].range) for part in parts] == [(2, (4, 4)), (3, (2, 3)), (3, (0, 1))]
+
+
+def test_pyvistas_arrays_and_ours_follow_a_grid_to_its_surface(pyvista: Any) -> None:
+    grid = pyvista.ImageData(dimensions=(5, 5, 3), origin=(-2, -2, -2))
+    grid["z"], grid["top"] = grid.points[:, 2], np.arange(grid.n_cells) >= 16
+    assert tessera.Mesh(grid).fields == [tessera.Field("z", 1, False, (-2, 0)), tessera.Field("top", 1, True, (0, 1))]
+    for field in ("z", "top", grid["z"], grid["top"]):
+        expect_square(tessera.render(grid, field=field, colormap=[BLUE, RED], color_bar=False, **UNLIT), RED)
+    assert set(grid.array_names) == {"z", "top"}

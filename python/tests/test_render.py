@@ -40,8 +40,8 @@ def test_any_type_and_layout_is_taken(dtype: str) -> None:
         expect_square(tessera.render(layout(SQUARE.astype(dtype)), layout(HALVES.astype(dtype)), **CAMERA))
 
 
-def test_vertices_without_faces_go_in_threes_and_no_faces_draw_nothing() -> None:
-    expect_square(tessera.render(SQUARE[HALVES.ravel()], **CAMERA))
+def test_triangles_come_as_corners_too_and_no_faces_draw_nothing() -> None:
+    expect_square(tessera.render(SQUARE[HALVES], **CAMERA))
     assert (tessera.render(SQUARE[:3], [], **CAMERA).ids == tessera.NO_ID).all()
     assert (tessera.render([], []).ids == tessera.NO_ID).all()
 
@@ -55,7 +55,7 @@ def test_colours_are_integers_or_floats(red: Any) -> None:
 def test_a_polygon_keeps_its_colour_and_its_place_among_ids() -> None:
     vertices = [*SQUARE, (-6, -4, 0), (-3, -4, 0), (-6, -1, 0)]
     faces: Any = [[0, 1, 2, 3], [4, 5, 6]]
-    picture = tessera.render(vertices, faces, face_colors=[RED, BLUE], **UNLIT)
+    picture = tessera.render(vertices, faces, face_colors=[RED, BLUE], samples=1, **UNLIT)
     assert (picture.color[COVERED] == RED).all() and set(picture.ids[COVERED]) == {0, 1}
     assert tuple(picture.color[7, 0]) == BLUE and picture.ids[7, 0] == 2
 
@@ -172,8 +172,8 @@ def test_files_load_or_raise(tmp_path: Path) -> None:
     path.write_text(corners + "f 1 2 9\n")
     with pytest.raises(tessera.FormatError, match=r"square\.obj"):
         tessera.load(path)
-    path.write_text(corners + "f 1 2 3 4\nl 1 2\n")
-    with pytest.warns(UserWarning, match="lines left out"):
+    path.write_text(corners + "v nan 0 0\nf 1 2 3 4\nf 1 2 5\n")
+    with pytest.warns(UserWarning, match="skipped for a NaN"):
         expect_square(picture := tessera.render(path, **CAMERA))
     with pytest.raises(OSError, match="nowhere"):
         picture.save(tmp_path / "nowhere/a.png")

@@ -31,7 +31,7 @@ set_property(TEST embedding/guest PROPERTY ENVIRONMENT LOCPATH=${CMAKE_CURRENT_B
 set_property(TEST embedding/guest embedding/opengl APPEND PROPERTY ENVIRONMENT ${tessera_mesa_environment})
 
 # The manual's C snippets, in order, are one program.
-set(manual ${PROJECT_SOURCE_DIR}/docs/embedding.md)
+set(manual ${PROJECT_SOURCE_DIR}/docs/embedding.md ${PROJECT_SOURCE_DIR}/docs/looks.md)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${manual} snippets.awk)
 execute_process(COMMAND awk -f ${CMAKE_CURRENT_SOURCE_DIR}/snippets.awk ${manual}
     OUTPUT_FILE ${CMAKE_CURRENT_BINARY_DIR}/snippets.h COMMAND_ERROR_IS_FATAL ANY)
