@@ -41,9 +41,9 @@ square() {
     square_at 0 0
 }
 
-# draw ARGUMENT...: renders at 40x40, the size that the functions below assume.
+# draw ARGUMENT...: renders at 40x40, the size that the functions below assume, without anti-aliasing.
 draw() {
-    tessera render --size 40x40 "$@"
+    tessera render --size 40x40 --samples 1 "$@"
 }
 
 # face_on ARGUMENT...: draws from where a unit at z = 0 is 5 pixels, so that the square covers pixels 15 to 24.

@@ -21,10 +21,9 @@ test_bad_input_is_refused_by_name() {
 
 test_what_is_not_drawn_is_warned_of() {
     square >square.obj
-    printf 'v nan 0 0\nf 1 2 5\nl 1 2\n' >>square.obj
+    printf 'v nan 0 0\nf 1 2 5\n' >>square.obj
     draw square.obj -o picture.png 2>warnings
     expect_part "$(cat warnings)" "warning: square.obj: triangles skipped for a NaN or infinite corner: 1"
-    expect_part "$(cat warnings)" "warning: square.obj: points and lines left out, as only triangles are drawn: 1"
 }
 
 test_a_full_disk_is_an_error() {

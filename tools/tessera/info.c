@@ -1,66 +1,145 @@
 /* tessera info: what a file holds. */
+#include "base/alloc.h"
+#include "base/error.h"
+#include "base/maths.h"
 #include "tools/tessera/commands.h"
 #include "tools/tessera/json.h"
+#include "tools/tessera/parts.h"
 #include "tools/tessera/stage.h"
+#include "tools/tessera/words.h"
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
-static const char *kind_of(const tsr_mesh_info *info)
+typedef struct summary {
+    const char *kind;
+    uint64_t counts[3], skipped[3]; /* by tsr_primitive */
+    uint64_t vertices, left_out_elements, memory_bytes;
+    double area, bounds[6], read_ms, build_ms;
+    bool has_colors;
+    field_list fields;
+} summary;
+
+static tsr_status sum_up(const part_list *parts, summary *sum, tsr_error *error)
 {
-    return info->triangle_count ? "mesh" : "empty";
+    static const char *const kinds[] = {[TSR_TRIANGLES] = "mesh", [TSR_LINES] = "lines", [TSR_POINTS] = "points"};
+    sum->left_out_elements = parts->left_out_elements;
+    for (size_t index = 0; index < parts->count; index++) {
+        const tsr_mesh_info *info = &parts->items[index].info;
+        if (!sum->kind && info->triangle_count)
+            sum->kind = kinds[info->primitive];
+        sum->counts[info->primitive] += info->triangle_count;
+        sum->skipped[info->primitive] += info->skipped_triangles;
+        sum->vertices += info->vertex_count;
+        sum->memory_bytes += info->memory_bytes;
+        sum->area += info->area;
+        sum->has_colors |= info->has_colors || info->texture_count;
+        sum->read_ms = fmax(sum->read_ms, info->read_ms);
+        sum->build_ms += info->build_ms;
+    }
+    sum->kind = sum->kind ? sum->kind : "empty";
+    memcpy(sum->bounds, no_bounds, sizeof sum->bounds);
+    widen_bounds(sum->bounds, parts);
+    if (sum->bounds[0] > sum->bounds[3])
+        memset(sum->bounds, 0, sizeof sum->bounds);
+    return list_fields(parts, &sum->fields, error);
 }
 
-static void print_json(const char *path, const tsr_mesh_info *info)
+static const char *place_of(const tsr_field_info *field)
+{
+    return field->on_cells ? "cells" : "points";
+}
+
+static void print_field_json(json *writer, const tsr_field_info *field)
+{
+    json_begin_line(writer, NULL);
+    json_string(writer, "name", field->name);
+    json_string(writer, "on", place_of(field));
+    json_count(writer, "components", field->components);
+    if (field->has_range)
+        json_numbers(writer, "range", field->range, 2);
+    else
+        json_string(writer, "range", NULL);
+    json_end_object(writer);
+}
+
+static void print_json(const char *path, const summary *sum)
 {
     json writer = {0};
     json_begin_object(&writer, NULL);
     json_string(&writer, "file", path);
-    json_string(&writer, "kind", kind_of(info));
-    json_count(&writer, "triangles", info->triangle_count);
-    json_count(&writer, "vertices", info->vertex_count);
-    json_count(&writer, "skipped_triangles", info->skipped_triangles);
-    json_count(&writer, "left_out_elements", info->left_out_elements);
-    json_number(&writer, "area", info->area);
-    json_numbers(&writer, "bounds", info->bounds, 6);
-    json_bool(&writer, "has_colors", info->has_colors);
+    json_string(&writer, "kind", sum->kind);
+    json_count(&writer, "triangles", sum->counts[TSR_TRIANGLES]);
+    json_count(&writer, "lines", sum->counts[TSR_LINES]);
+    json_count(&writer, "points", sum->counts[TSR_POINTS]);
+    json_count(&writer, "vertices", sum->vertices);
+    json_count(&writer, "skipped_triangles", sum->skipped[TSR_TRIANGLES]);
+    json_count(&writer, "skipped_lines", sum->skipped[TSR_LINES]);
+    json_count(&writer, "skipped_points", sum->skipped[TSR_POINTS]);
+    json_count(&writer, "left_out_elements", sum->left_out_elements);
+    json_number(&writer, "area", sum->area);
+    json_numbers(&writer, "bounds", sum->bounds, 6);
+    json_bool(&writer, "has_colors", sum->has_colors);
     json_begin_array(&writer, "fields");
+    for (size_t index = 0; index < sum->fields.count; index++)
+        print_field_json(&writer, &sum->fields.items[index]);
     json_end_array(&writer);
-    json_count(&writer, "memory_bytes", info->memory_bytes);
-    json_measurement(&writer, "read_ms", info->read_ms);
-    json_measurement(&writer, "build_ms", info->build_ms);
+    json_count(&writer, "memory_bytes", sum->memory_bytes);
+    json_measurement(&writer, "read_ms", sum->read_ms);
+    json_measurement(&writer, "build_ms", sum->build_ms);
     json_end_object(&writer);
 }
 
-static void print_table(const tsr_mesh_info *info)
+static void print_field_row(const tsr_field_info *field)
 {
-    printf("kind       %s\n", kind_of(info));
-    printf("triangles  %" PRIu64 "\n", info->triangle_count);
-    printf("vertices   %" PRIu64 "\n", info->vertex_count);
-    printf("skipped    %" PRIu64 " triangles, %" PRIu64 " points and lines\n", info->skipped_triangles,
-           info->left_out_elements);
-    printf("area       %.7g\n", info->area);
+    printf("field      ");
+    print_plainly(field->name);
+    printf(": on %s, ", place_of(field));
+    if (field->components > 1)
+        printf("%u components, magnitude ", field->components);
+    if (field->has_range)
+        printf("%.7g to %.7g\n", field->range[0], field->range[1]);
+    else
+        printf("without values\n");
+}
+
+static void print_table(const summary *sum)
+{
+    printf("kind       %s\n", sum->kind);
+    printf("triangles  %" PRIu64 "\n", sum->counts[TSR_TRIANGLES]);
+    printf("vertices   %" PRIu64 "\n", sum->vertices);
+    printf("lines      %" PRIu64 "\n", sum->counts[TSR_LINES]);
+    printf("points     %" PRIu64 "\n", sum->counts[TSR_POINTS]);
+    printf("skipped    %" PRIu64 " not finite, %" PRIu64 " left out\n",
+           sum->skipped[TSR_TRIANGLES] + sum->skipped[TSR_LINES] + sum->skipped[TSR_POINTS], sum->left_out_elements);
+    printf("area       %.7g\n", sum->area);
     for (int axis = 0; axis < 3; axis++)
-        printf("%c          %.10g to %.10g\n", "xyz"[axis], info -> bounds[axis], info -> bounds[axis + 3]);
-    printf("colours    %s\n", info->has_colors ? "yes" : "no");
-    printf("memory     %" PRIu64 " bytes\n", info->memory_bytes);
+        printf("%c          %.10g to %.10g\n", 'x' + axis, sum->bounds[axis], sum->bounds[axis + 3]);
+    printf("colours    %s\n", sum->has_colors ? "yes" : "no");
+    for (size_t index = 0; index < sum->fields.count; index++)
+        print_field_row(&sum->fields.items[index]);
+    printf("memory     %" PRIu64 " bytes\n", sum->memory_bytes);
 }
 
 tsr_status run_info(const settings *asked, tsr_error *error)
 {
     stage set = {.asked = asked};
-    tsr_mesh *mesh = NULL;
-    tsr_mesh_info info;
+    part_list parts = {0};
+    summary sum = {0};
 
     tsr_status status = stage_start_runtime(&set, error);
     if (!status)
-        status = load_mesh(set.runtime, asked->files[0], &mesh, &info, error);
+        status = part_list_read(&parts, set.runtime, asked->files[0], true, error);
+    if (!status)
+        status = sum_up(&parts, &sum, error);
     if (!status && asked->json)
-        print_json(asked->files[0], &info);
+        print_json(asked->files[0], &sum);
     else if (!status)
-        print_table(&info);
+        print_table(&sum);
 
-    tsr_mesh_release(mesh);
+    tsr_free(sum.fields.items);
+    part_list_clear(&parts);
     stage_destroy(&set);
     return status;
 }

@@ -73,8 +73,8 @@ const option option_table[] = {
 
     {OPTION("--size", "WxH", FOR_DRAWING, size, parse_size), .topic = "Picture", .help = "in pixels",
      .default_text = "1280x960"},
-    {OPTION("--samples", "N", FOR_DRAWING, samples, parse_count), .least = 1, .most = 1,
-     .help = "samples for each pixel; must be 1"},
+    {OPTION("--samples", "N", FOR_DRAWING, samples, parse_samples),
+     .help = "for each pixel: 1, 4, 8 or 16 (default: 4 for render, else 1)"},
     {OPTION("--background", "COLOR", FOR_DRAWING, background, parse_color),
      .help = "a name, '#rrggbb[aa]' or transparent", .default_text = "white"},
     {OPTION("--color", "COLOR", FOR_DRAWING, color, parse_opaque_color),

@@ -7,6 +7,8 @@
 
 #include <stdio.h>
 
+enum { USUAL_SAMPLES = 4 };
+
 static tsr_status draw_and_save(stage *set, tsr_error *error)
 {
     TSR_TRY(check_outputs(set->asked, set->cameras.count, error));
@@ -28,6 +30,7 @@ tsr_status run_render(const settings *asked, tsr_error *error)
         choose_output_name(asked->files[0], set.cameras.count, chosen_name);
         completed.output = chosen_name;
     }
+    completed.samples = asked->samples ? asked->samples : USUAL_SAMPLES;
     /* In a sequence, a frame is planned while the one before it is drawn. */
     completed.latency = set.cameras.count > 1;
 

@@ -4,8 +4,8 @@
 #include "base/error.h"
 #include "tools/tessera/devices.h"
 #include "tools/tessera/messages.h"
+#include "tools/tessera/parts.h"
 
-#include <inttypes.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -63,50 +63,19 @@ tsr_status stage_start_runtime(stage *set, tsr_error *error)
     return asked->filters ? tsr_runtime_check_filters(set->runtime, asked->filters, error) : TSR_OK;
 }
 
-static void warn_of_count(const char *path, const char *what, uint64_t count)
-{
-    if (count == 0)
-        return;
-    /* An error record keeps any path to one line. */
-    tsr_error warning;
-    tsr_error_set(&warning, TSR_OK, "%s: %" PRIu64, what, count);
-    tsr_error_prefix(&warning, path);
-    print_warning("%s", warning.message);
-}
-
-static tsr_status read_mesh(tsr_runtime *runtime, const char *path, tsr_mesh **mesh, tsr_error *error)
-{
-    return tsr_mesh_load(runtime, &(tsr_load_desc){TSR_DESC(tsr_load_desc), .path = path}, mesh, error);
-}
-
-tsr_status load_mesh(tsr_runtime *runtime, const char *path, tsr_mesh **mesh, tsr_mesh_info *info, tsr_error *error)
-{
-    TSR_TRY(read_mesh(runtime, path, mesh, error));
-    *info = (tsr_mesh_info){TSR_DESC(tsr_mesh_info)};
-    TSR_TRY(tsr_mesh_get_info(*mesh, info, error));
-    warn_of_count(path, "triangles skipped for a NaN or infinite corner", info->skipped_triangles);
-    warn_of_count(path, "points and lines left out, as only triangles are drawn", info->left_out_elements);
-    return TSR_OK;
-}
-
-static tsr_status add_file(stage *set, const char *path, bool warn, tsr_error *error)
-{
-    tsr_instance_desc instance = {TSR_DESC(tsr_instance_desc), .color = set->asked->color};
-    tsr_mesh_info info;
-    tsr_status status = warn ? load_mesh(set->runtime, path, &instance.mesh, &info, error)
-                             : read_mesh(set->runtime, path, &instance.mesh, error);
-    if (!status)
-        status = tsr_scene_add(set->scene, &instance, NULL, error);
-    tsr_mesh_release(instance.mesh);
-    return status;
-}
-
 static tsr_status add_files(stage *set, bool warn, tsr_error *error)
 {
-    TSR_TRY(tsr_scene_create(&set->scene, error));
-    for (size_t index = 0; index < set->asked->file_count; index++)
-        TSR_TRY(add_file(set, set->asked->files[index], warn, error));
-    return TSR_OK;
+    part_list parts = {0};
+    tsr_status status = tsr_scene_create(&set->scene, error);
+    for (size_t index = 0; index < set->asked->file_count && !status; index++)
+        status = part_list_read(&parts, set->runtime, set->asked->files[index], warn, error);
+    for (size_t index = 0; index < parts.count && !status; index++) {
+        const tsr_instance_desc instance = {TSR_DESC(tsr_instance_desc), .mesh = parts.items[index].mesh,
+                                            .color = set->asked->color};
+        status = tsr_scene_add(set->scene, &instance, NULL, error);
+    }
+    part_list_clear(&parts);
+    return status;
 }
 
 tsr_status stage_load(stage *set, tsr_error *error)

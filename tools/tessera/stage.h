@@ -45,7 +45,4 @@ tsr_status stage_warm_up(const stage *set, size_t count, tsr_error *error);
 /* Accepts a stage at any step. */
 void stage_destroy(stage *set);
 
-/* Reads one file, and warns on stderr of what will not be drawn. The caller releases the mesh, after a failure too. */
-tsr_status load_mesh(tsr_runtime *runtime, const char *path, tsr_mesh **mesh, tsr_mesh_info *info, tsr_error *error);
-
 #endif

@@ -128,10 +128,18 @@ tsr_status parse_count(const option *entry, const char *text, void *field, tsr_e
 {
     if (read_count(text, text + strlen(text), entry->least, entry->most, field))
         return TSR_OK;
-    if (entry->least == entry->most)
-        return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected %u, not '%s'", entry->least, text);
     return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected a whole number from %u to %u, not '%s'", entry->least,
                     entry->most, text);
+}
+
+tsr_status parse_samples(const option *entry, const char *text, void *field, tsr_error *error)
+{
+    (void)entry;
+    uint32_t *samples = field;
+    if (read_count(text, text + strlen(text), 1, TSR_MAX_SAMPLES, samples) &&
+        (*samples == 1 || *samples == 4 || *samples == 8 || *samples == 16))
+        return TSR_OK;
+    return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected 1, 4, 8 or 16, not '%s'", text);
 }
 
 /* The unit is required, since 512 bytes are never what was meant. */

@@ -10,6 +10,7 @@ value_parser parse_mode;          /* const char * */
 value_parser parse_filters;       /* const char * */
 value_parser parse_choice;        /* choice */
 value_parser parse_count;         /* uint32_t */
+value_parser parse_samples;       /* uint32_t */
 value_parser parse_bytes;         /* uint64_t */
 value_parser parse_duration;      /* double */
 value_parser parse_size;          /* picture_size */
