@@ -70,3 +70,13 @@ expect_id() {
 expect_depth() {
     expect_equal "$(printf '%.4g' "$(npy_value "$1" "$2" "$3" f4)")" "$4"
 }
+
+# field_square X LEFT RIGHT: prints the square about (X, 0, 0) as a VTK file. On its points, `heat` runs from LEFT to
+# RIGHT and `wind` is (3, 4, 0). On its two cells, `heat` is 10 and 20.
+field_square() {
+    printf '# vtk DataFile Version 3.0\nsquare\nASCII\nDATASET POLYDATA\nPOINTS 4 float\n'
+    square_at "$1" 0 | sed -n 's/^v //p'
+    printf 'POLYGONS 2 8\n3 0 1 2\n3 0 2 3\nPOINT_DATA 4\nSCALARS heat float\nLOOKUP_TABLE default\n'
+    printf '%s\n' "$2" "$3" "$3" "$2" 'VECTORS wind float' '3 4 0' '3 4 0' '3 4 0' '3 4 0'
+    printf 'CELL_DATA 2\nSCALARS heat float\nLOOKUP_TABLE default\n10 20\n'
+}

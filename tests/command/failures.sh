@@ -72,6 +72,6 @@ test_a_small_job_fits_a_capped_address_space() {
 
 test_running_out_of_memory_is_an_error() {
     cap_address_space
-    refused 1 memory render demo:iso:1k --size 32768x32768 -o picture.png
+    refused 1 memory render demo:iso:1k --size 32768x32768 -o film.y4m
     expect_files
 }

@@ -103,7 +103,7 @@ test_a_degenerate_camera_is_refused() {
 
 test_output_names_are_judged_before_loading() {
     mkdir folder.png
-    refused 2 "ends in .png" render absent.ply -o picture.jpg
+    refused 2 "ends in .png" render absent.ply -o picture.gif
     refused 2 "ends in .npy" bench absent.ply --depth-out depth.png
     refused 2 "such as 'frame%04d.png'" render absent.ply --orbit 2 -o frame.png
     refused 2 "such as 'ids%04d.npy'" render absent.ply --orbit 2 -o frame%d.png --id-out ids.npy

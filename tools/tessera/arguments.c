@@ -70,10 +70,12 @@ static tsr_status parse_option(parser *state, const char *word, tsr_error *error
     return store(entry, text, state->asked, error);
 }
 
-static tsr_status check_exclusions(const parser *state, tsr_error *error)
+static tsr_status check_combinations(const parser *state, tsr_error *error)
 {
     for (size_t index = 0; index < option_count; index++) {
         const option *entry = &option_table[index];
+        if (state->given[index] && entry->needs && !state->given[find_option(entry->needs) - option_table])
+            return tsr_fail(error, TSR_ERROR_ARGUMENT, "%s goes only with %s", entry->name, entry->needs);
         for (size_t other = 0; state->given[index] && other < MAX_EXCLUSIONS && entry->excludes[other]; other++)
             if (state->given[find_option(entry->excludes[other]) - option_table])
                 return tsr_fail(error, TSR_ERROR_ARGUMENT, "%s and %s contradict each other; give one of them",
@@ -116,6 +118,6 @@ tsr_status parse_arguments(const command *chosen, char **words, settings *asked,
     }
     if (asked->help)
         return TSR_OK;
-    TSR_TRY(check_exclusions(&state, error));
+    TSR_TRY(check_combinations(&state, error));
     return check_files(chosen, asked, error);
 }

@@ -46,6 +46,8 @@ tsr_status run_bench(const settings *asked, tsr_error *error)
 {
     if (asked->rounds && !asked->sweep)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "--rounds applies to 'tessera bench' only with --sweep");
+    if (writes_film(asked))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "-o: 'tessera bench' saves one picture, and no film");
     settings real = *asked;
     if (asked->model_cores || asked->sweep)
         TSR_TRY(choose_scaling_backend(&real, error));

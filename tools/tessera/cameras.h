@@ -10,11 +10,18 @@ typedef struct camera_path {
     tsr_camera start;   /* of the orbit */
 } camera_path;
 
+/* The names that --view takes, as a name_list. */
+const char *view_name(size_t index);
+
 /* Does all that needs no scene, so that a mistake is found before a large file is read. */
 tsr_status camera_path_prepare(camera_path *path, const settings *asked, tsr_error *error);
 
-/* Takes from the scene what the user left out. */
-tsr_status camera_path_aim(camera_path *path, const settings *asked, tsr_scene *scene, tsr_error *error);
+/* Whether the user has left anything out. */
+bool camera_path_needs_scene(const settings *asked);
+
+/* Takes that from the scene. A fitted camera keeps the scene out of `spared_columns` at the picture's right side. */
+tsr_status camera_path_aim(camera_path *path, const settings *asked, tsr_scene *scene, uint32_t spared_columns,
+                           tsr_error *error);
 
 tsr_status camera_path_get(const camera_path *path, size_t index, tsr_camera *camera, tsr_error *error);
 

@@ -13,9 +13,9 @@ static void print_names(name_list *names)
 
 static void print_formats(void)
 {
-    printf("A FILE is a mesh (");
+    printf("A FILE holds triangles, lines or points (");
     print_names(tsr_format_name);
-    printf("), or a generated one such as demo:iso:1M.\n");
+    printf("),\nor is a generated mesh such as demo:iso:1M.\n");
 }
 
 static void print_example(const command *entry, size_t index)

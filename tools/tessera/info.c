@@ -19,6 +19,7 @@ typedef struct summary {
     double area, bounds[6], read_ms, build_ms;
     bool has_colors;
     field_list fields;
+    const timeline *steps;
 } summary;
 
 static tsr_status sum_up(const part_list *parts, summary *sum, tsr_error *error)
@@ -85,6 +86,11 @@ static void print_json(const char *path, const summary *sum)
     for (size_t index = 0; index < sum->fields.count; index++)
         print_field_json(&writer, &sum->fields.items[index]);
     json_end_array(&writer);
+    json_count(&writer, "steps", tsr_series_step_count(sum->steps->longest));
+    json_begin_array(&writer, "times");
+    for (size_t step = 0; step < tsr_series_step_count(sum->steps->longest); step++)
+        json_number(&writer, NULL, tsr_series_time(sum->steps->longest, step));
+    json_end_array(&writer);
     json_count(&writer, "memory_bytes", sum->memory_bytes);
     json_measurement(&writer, "read_ms", sum->read_ms);
     json_measurement(&writer, "build_ms", sum->build_ms);
@@ -106,6 +112,11 @@ static void print_field_row(const tsr_field_info *field)
 
 static void print_table(const summary *sum)
 {
+    const tsr_series *series = sum->steps->longest;
+    const size_t steps = tsr_series_step_count(series), shown = sum->steps->first_step;
+    if (steps > 1)
+        printf("steps      %zu, from time %.10g to %.10g; this is step %zu, at %.10g\n", steps,
+               tsr_series_time(series, 0), tsr_series_time(series, steps - 1), shown, tsr_series_time(series, shown));
     printf("kind       %s\n", sum->kind);
     printf("triangles  %" PRIu64 "\n", sum->counts[TSR_TRIANGLES]);
     printf("vertices   %" PRIu64 "\n", sum->vertices);
@@ -125,21 +136,21 @@ static void print_table(const summary *sum)
 tsr_status run_info(const settings *asked, tsr_error *error)
 {
     stage set = {.asked = asked};
-    part_list parts = {0};
-    summary sum = {0};
+    summary sum = {.steps = &set.steps};
 
     tsr_status status = stage_start_runtime(&set, error);
     if (!status)
-        status = part_list_read(&parts, set.runtime, asked->files[0], true, error);
+        status = stage_open(&set, error);
     if (!status)
-        status = sum_up(&parts, &sum, error);
+        status = timeline_read(&set.steps, 0, set.runtime, true, &set.parts, error);
+    if (!status)
+        status = sum_up(&set.parts, &sum, error);
     if (!status && asked->json)
         print_json(asked->files[0], &sum);
     else if (!status)
         print_table(&sum);
 
     tsr_free(sum.fields.items);
-    part_list_clear(&parts);
     stage_destroy(&set);
     return status;
 }

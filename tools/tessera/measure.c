@@ -88,6 +88,13 @@ static tsr_status add_frame(frame_times *times, const stage *set, tsr_frame *fra
     return TSR_OK;
 }
 
+static tsr_status save_frame(const stage *set, tsr_frame *frame, size_t number, tsr_error *error)
+{
+    tsr_picture picture = {TSR_DESC(tsr_picture)};
+    TSR_TRY(tsr_frame_map(frame, &picture, error));
+    return write_outputs(set->asked, &picture, number, error);
+}
+
 static tsr_status trace_and_release(const stage *set, tsr_frame *frame, size_t number, tsr_error *error)
 {
     const tsr_status status = trace_add_frame(set->events, frame, number, error);
@@ -119,7 +126,7 @@ static tsr_status draw_timed(const stage *set, frame_times *times, double *inter
 
         TSR_TRY(add_frame(times, set, frame, error));
         if (finished + 1 == count)
-            TSR_TRY(write_outputs(set->asked, frame, finished, error));
+            TSR_TRY(save_frame(set, frame, finished, error));
         held = set->events && finished + 1 < count ? frame : NULL;
         if (!held)
             TSR_TRY(trace_and_release(set, frame, finished, error));

@@ -2,6 +2,8 @@
 #include "tools/tessera/options.h"
 
 #include "base/maths.h"
+#include "tools/tessera/cameras.h"
+#include "tools/tessera/look_values.h"
 #include "tools/tessera/values.h"
 
 enum {
@@ -48,11 +50,16 @@ static const char *writable_placement_name(size_t index)
 #define SWITCH(long_name, users, field) OPTION(long_name, NULL, users, field, parse_switch)
 
 const option option_table[] = {
-    {OPTION("--output", "FILE.png", FOR_SAVING, output, parse_path), .short_name = "-o", .topic = "Output",
-     .help = "the picture; %04d in its name is the frame's number"},
+    {OPTION("--output", "FILE", FOR_SAVING, output, parse_path), .short_name = "-o", .topic = "Output",
+     .help = ".png or .jpg, where %04d is the frame's number; for a film, .y4m or -"},
+    {OPTION("--fps", "RATE", FOR_RENDER, frame_rate, parse_frame_rate),
+     .help = "a film's frames a second, such as 24 or 30000/1001 (default: 30)"},
+    {OPTION("--time-step", "N", FOR_DRAWING | FOR_INFO, time_step, parse_optional_count), .most = UINT32_MAX,
+     .help = "one step of a series, counted from 0"},
     {OPTION("--depth-out", "FILE.npy", FOR_SAVING, depth_output, parse_path),
      .help = "distances along the view axis, as float32"},
-    {OPTION("--id-out", "FILE.npy", FOR_SAVING, id_output, parse_path), .help = "triangle indices, as uint32"},
+    {OPTION("--id-out", "FILE.npy", FOR_SAVING, id_output, parse_path),
+     .help = "indices of triangles, lines and points, as uint32"},
     {SWITCH("--json", FOR_ALL & ~FOR_RENDER, json), .help = "report in JSON"},
     {SWITCH("--csv", FOR_NUMA, csv), .help = "report in CSV, a value a row", .excludes = {"--json"}},
     {OPTION("--report", "FILE.html", FOR_NUMA, report_output, parse_path), .help = "also write a page with charts"},
@@ -61,15 +68,20 @@ const option option_table[] = {
      .help = "where the camera is (default: where all of the scene fits)"},
     {OPTION("--target", "X,Y,Z", FOR_DRAWING, target, parse_point),
      .help = "what it looks at (default: the scene's centre)"},
-    {OPTION("--up", "X,Y,Z", FOR_DRAWING, up, parse_direction), .help = "the direction that is up in the picture"},
+    {OPTION("--view", "NAME", FOR_DRAWING, view, parse_choice), .names = view_name, .help = "the side to look from",
+     .excludes = {"--eye"}},
+    {OPTION("--up", "X,Y,Z|AXIS", FOR_DRAWING, up, parse_direction),
+     .help = "the direction that is up in the picture, such as 0,0,1, z or -y"},
     {OPTION("--fov", "DEGREES", FOR_DRAWING, fov_degrees, parse_field_of_view), .help = "vertical field of view",
      .default_text = "30"},
     {SWITCH("--ortho", FOR_DRAWING, orthographic), .help = "orthographic projection"},
+    {OPTION("--intrinsics", "FX,FY,CX,CY", FOR_DRAWING, intrinsics, parse_intrinsics),
+     .help = "a calibrated camera's, in pixels", .excludes = {"--fov", "--ortho"}},
     {OPTION("--orbit", "FRAMES", FOR_DRAWING, orbit_frames, parse_count), .least = 1, .most = MAX_ORBIT_FRAMES,
      .help = "one turn about the target, in this many frames"},
     {OPTION("--cameras", "FILE", FOR_DRAWING, camera_file, parse_path),
      .help = "a camera a line: eye, target, up and field of view",
-     .excludes = {"--eye", "--target", "--up", "--fov", "--orbit"}},
+     .excludes = {"--eye", "--target", "--up", "--fov", "--orbit", "--view", "--intrinsics"}},
 
     {OPTION("--size", "WxH", FOR_DRAWING, size, parse_size), .topic = "Picture", .help = "in pixels",
      .default_text = "1280x960"},
@@ -84,6 +96,31 @@ const option option_table[] = {
     {SWITCH("--flat", FOR_DRAWING, flat), .help = "shade by the triangles' own normals"},
     {OPTION("--filter", "NAME[,NAME]", FOR_DRAWING, filters, parse_filters), .names = tsr_filter_name,
      .help = "the paths of plug-ins, or built-in filters"},
+    {SWITCH("--edges", FOR_DRAWING, edges), .help = "draw the triangles' edges"},
+    {OPTION("--point-size", "PX", FOR_DRAWING, point_size, parse_stroke),
+     .help = "the points' diameter (default: to suit their count and the picture)"},
+    {SWITCH("--spheres", FOR_DRAWING, spheres), .help = "shade points as spheres"},
+    {OPTION("--line-width", "PX", FOR_DRAWING, line_width, parse_stroke),
+     .help = "the lines' width (default: 1.5, and more in a large picture)"},
+    {OPTION("--clip", "A,B,C,D[,...]", FOR_DRAWING, clip, parse_planes),
+     .help = "keep what has Ax + By + Cz + D >= 0, for up to 6 planes"},
+
+    {OPTION("--field", "NAME", FOR_DRAWING, field, parse_path), .topic = "Field",
+     .help = "colour by this field; 'tessera info' lists them"},
+    {OPTION("--component", "x|y|z|N", FOR_DRAWING, component, parse_component), .needs = "--field",
+     .help = "of a vector, counted from 1 (default: magnitude)"},
+    {SWITCH("--cells", FOR_DRAWING, on_cells), .needs = "--field",
+     .help = "take the field on cells, where one on points has the same name"},
+    {OPTION("--colormap", "NAME|FILE", FOR_DRAWING, colormap, parse_colormap), .needs = "--field",
+     .names = tsr_colormap_name, .help = "a table of colours, or a name (default: the first)"},
+    {OPTION("--range", "LO,HI", FOR_DRAWING, range, parse_range), .needs = "--field",
+     .help = "the values of the first and last colour (default: over all files and steps)"},
+    {SWITCH("--log", FOR_DRAWING, log_scale), .needs = "--field", .help = "a logarithmic scale"},
+    {OPTION("--nan-color", "COLOR", FOR_DRAWING, nan_color, parse_opaque_color), .needs = "--field",
+     .help = "for values that are not numbers (default: grey)"},
+    {OPTION("--title", "TEXT", FOR_RENDER, title, parse_text), .needs = "--field",
+     .help = "of the colour bar (default: the field's name)", .excludes = {"--no-color-bar"}},
+    {SWITCH("--no-color-bar", FOR_RENDER, no_color_bar), .needs = "--field", .help = "leave the colour bar out"},
 
     {OPTION("--backend", "NAME", FOR_GROUPING, backend, parse_choice), .topic = "Resources", .names = backend_name,
      .help = "renderer", .default_text = "auto"},

@@ -29,6 +29,7 @@ struct option {
     const char *default_text;             /* parsed as if the user had typed it first */
     name_list *names;                     /* for parse_choice, and listed in help */
     uint32_t least, most;                 /* for parse_count */
+    const char *needs;                    /* an option without which this one would do nothing */
     const char *excludes[MAX_EXCLUSIONS]; /* options that contradict this one */
 };
 

@@ -14,19 +14,34 @@
 #include <unistd.h>
 
 typedef struct output_kind {
-    const char *option, *ending;
-    tsr_plane plane;
-    size_t name_offset; /* in `settings` */
+    const char *option, *endings; /* as a message lists them */
+    size_t name_offset;           /* in `settings` */
 } output_kind;
 
-static const output_kind output_kinds[] = {
-    {"-o", ".png", TSR_PLANE_COLOR, offsetof(settings, output)},
-    {"--depth-out", ".npy", TSR_PLANE_DEPTH, offsetof(settings, depth_output)},
-    {"--id-out", ".npy", TSR_PLANE_IDS, offsetof(settings, id_output)},
+static const output_kind output_kinds[PLANE_COUNT] = {
+    [TSR_PLANE_COLOR] = {"-o", ".png, .jpg, .jpeg or .y4m", offsetof(settings, output)},
+    [TSR_PLANE_DEPTH] = {"--depth-out", ".npy", offsetof(settings, depth_output)},
+    [TSR_PLANE_IDS] = {"--id-out", ".npy", offsetof(settings, id_output)},
 };
+
+static bool ends_in(const char *name, const char *endings)
+{
+    const char *own = strrchr(name, '.');
+    for (const char *at = strchr(endings, '.'); own && at; at = strchr(at + 1, '.'))
+        if (strlen(own) == strcspn(at, ", ") && strncasecmp(own, at, strlen(own)) == 0)
+            return true;
+    return false;
+}
+
+bool writes_film(const settings *asked)
+{
+    return asked->output && (strcmp(asked->output, "-") == 0 || ends_in(asked->output, ".y4m"));
+}
 
 static const char *name_of(const output_kind *kind, const settings *asked)
 {
+    if (kind == &output_kinds[TSR_PLANE_COLOR] && writes_film(asked))
+        return NULL;
     return *(const char *const *)((const char *)asked + kind->name_offset);
 }
 
@@ -59,6 +74,11 @@ static bool is_numbered(const char *name)
     return false;
 }
 
+bool takes_many_frames(const settings *asked)
+{
+    return writes_film(asked) || is_numbered(asked->output);
+}
+
 static tsr_status expand_output_name(const char *name, size_t number, char path[PATH_MAX], tsr_error *error)
 {
     const char *at = after_folder(name);
@@ -80,9 +100,9 @@ static tsr_status expand_output_name(const char *name, size_t number, char path[
 static tsr_status check_name(const output_kind *kind, const char *name, size_t frame_count, tsr_error *error)
 {
     const char *ending = strrchr(name, '.');
-    if (!ending || strcasecmp(ending, kind->ending) != 0)
+    if (!ending || !ends_in(name, kind->endings))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "%s: expected a name that ends in %s, not '%s'", kind->option,
-                        kind->ending, name);
+                        kind->endings, name);
     if (frame_count > 1 && !is_numbered(name))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "%s: %zu frames need numbered names, such as '%.*s%%04d%s'",
                         kind->option, frame_count, (int)(ending - name), name, ending);
@@ -106,12 +126,31 @@ static tsr_status check_writable(const char *path, tsr_error *error)
 /* The ending also keeps a forgotten value from overwriting the mesh that follows the option. */
 static tsr_status check_text_output(const char *option, const char *ending, const char *name, tsr_error *error)
 {
-    TSR_TRY(check_name(&(output_kind){.option = option, .ending = ending}, name, 1, error));
+    TSR_TRY(check_name(&(output_kind){.option = option, .endings = ending}, name, 1, error));
     return check_writable(name, error);
+}
+
+static tsr_status check_format(const settings *asked, tsr_error *error)
+{
+    const bool film = writes_film(asked);
+    if (asked->frame_rate[0] && !film)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "--fps is for a film: -o FILE.y4m, or -o -");
+    if (asked->output && asked->background.alpha != UINT8_MAX && (film || ends_in(asked->output, ".jpg .jpeg")))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "--background: only a .png can be transparent");
+    if (!film)
+        return TSR_OK;
+    if (is_numbered(asked->output))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "-o: a film is one file, and takes no number in its name");
+    if (strcmp(asked->output, "-") != 0)
+        return check_writable(asked->output, error);
+    if (isatty(STDOUT_FILENO))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "-o - writes a film; pipe it, as in '| ffmpeg -i - film.mp4'");
+    return TSR_OK;
 }
 
 tsr_status check_outputs(const settings *asked, size_t frame_count, tsr_error *error)
 {
+    TSR_TRY(check_format(asked, error));
     if (asked->depth_output && asked->id_output && strcmp(asked->depth_output, asked->id_output) == 0)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "--depth-out and --id-out both name '%s'", asked->id_output);
     for (const output_kind *kind = output_kinds; kind < output_kinds + TSR_COUNT(output_kinds); kind++) {
@@ -128,25 +167,23 @@ tsr_status check_outputs(const settings *asked, size_t frame_count, tsr_error *e
     return asked->report_output ? check_text_output("--report", ".html", asked->report_output, error) : TSR_OK;
 }
 
-static tsr_status write_planes(const settings *asked, const tsr_picture *picture, size_t number, tsr_error *error)
+tsr_status find_output_path(const settings *asked, tsr_plane plane, size_t number, char path[PATH_MAX],
+                            tsr_error *error)
 {
-    for (const output_kind *kind = output_kinds; kind < output_kinds + TSR_COUNT(output_kinds); kind++) {
-        const char *name = name_of(kind, asked);
-        char path[PATH_MAX];
-        if (!name)
-            continue;
-        TSR_TRY(expand_output_name(name, number, path, error));
-        TSR_TRY(tsr_picture_write(picture, kind->plane, path, error));
-    }
-    return TSR_OK;
+    const char *name = name_of(&output_kinds[plane], asked);
+    return expand_output_name(name ? name : "", number, path, error);
 }
 
-tsr_status write_outputs(const settings *asked, tsr_frame *frame, size_t number, tsr_error *error)
+tsr_status write_outputs(const settings *asked, const tsr_picture *picture, size_t number, tsr_error *error)
 {
-    tsr_picture picture = {TSR_DESC(tsr_picture)};
-    TSR_TRY(tsr_frame_map(frame, &picture, error));
+    tsr_status status = TSR_OK;
     postpone_interrupts();
-    const tsr_status status = write_planes(asked, &picture, number, error);
+    for (tsr_plane plane = TSR_PLANE_COLOR; plane <= TSR_PLANE_IDS && !status; plane++) {
+        char path[PATH_MAX];
+        status = find_output_path(asked, plane, number, path, error);
+        if (!status && *path)
+            status = tsr_picture_write(picture, plane, path, error);
+    }
     allow_interrupts();
     return status;
 }

@@ -7,6 +7,7 @@
 typedef struct part {
     tsr_mesh *mesh;
     tsr_mesh_info info;
+    size_t file; /* which of the FILEs it belongs to */
 } part;
 
 /* Starts as zeros. */

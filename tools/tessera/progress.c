@@ -15,8 +15,10 @@ static bool is_shown; /* guarded by the lock of stderr */
 
 progress progress_begin(size_t total_frames)
 {
-    return (progress){
-        .visible = total_frames > 1 && isatty(STDERR_FILENO), .total = total_frames, .start_ns = tsr_now_ns()};
+    return (progress){.visible = total_frames > 1 && isatty(STDERR_FILENO),
+                      .unit = "frame",
+                      .total = total_frames,
+                      .start_ns = tsr_now_ns()};
 }
 
 void progress_advance(progress *meter)
@@ -29,7 +31,7 @@ void progress_advance(progress *meter)
 
     const double frames_per_second = 1e3 * (double)meter->done / tsr_ms(now_ns - meter->start_ns);
     char line[128];
-    snprintf(line, sizeof line, "frame %zu of %zu, %.1f a second, %.0f s left", meter->done, meter->total,
+    snprintf(line, sizeof line, "%s %zu of %zu, %.1f a second, %.0f s left", meter->unit, meter->done, meter->total,
              frames_per_second, (double)(meter->total - meter->done) / frames_per_second);
     flockfile(stderr);
     fprintf(stderr, PROGRESS_LINE, line);

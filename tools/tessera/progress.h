@@ -9,6 +9,7 @@
 /* One thread at a time may use it. */
 typedef struct progress {
     bool visible;
+    const char *unit; /* "frame", unless it is changed */
     size_t done, total;
     int64_t start_ns, next_update_ns;
 } progress;

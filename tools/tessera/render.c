@@ -1,7 +1,9 @@
 /* tessera render: a picture, or a sequence. */
 #include "base/error.h"
 #include "tools/tessera/commands.h"
+#include "tools/tessera/messages.h"
 #include "tools/tessera/outputs.h"
+#include "tools/tessera/poster.h"
 #include "tools/tessera/sequence.h"
 #include "tools/tessera/trace.h"
 
@@ -9,30 +11,49 @@
 
 enum { USUAL_SAMPLES = 4 };
 
+static tsr_status choose_steps(stage *set, tsr_error *error)
+{
+    const size_t steps = set->steps.step_count, cameras = set->cameras.count;
+    if (steps > 1 && cameras > 1 && steps != cameras)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT,
+                        "%zu cameras do not pair up with %zu steps; give as many, or choose a step with --time-step",
+                        cameras, steps);
+    if (steps > 1 && cameras == 1 && set->asked->output && !takes_many_frames(set->asked)) {
+        print_warning("drawing the first of %zu steps; put %%04d in the name for all, or choose with --time-step",
+                      steps);
+        set->steps.step_count = 1;
+    }
+    return TSR_OK;
+}
+
 static tsr_status draw_and_save(stage *set, tsr_error *error)
 {
-    TSR_TRY(check_outputs(set->asked, set->cameras.count, error));
+    TSR_TRY(check_outputs(set->asked, stage_frame_count(set), error));
     TSR_TRY(stage_start_runtime(set, error));
     TSR_TRY(stage_load(set, error));
     TSR_TRY(trace_create(set, &set->events, error));
-    TSR_TRY(render_sequence(set, error));
+    TSR_TRY(needs_bands(set) ? render_posters(set, error) : render_sequence(set, error));
     return trace_write(set->events, error);
 }
 
 tsr_status run_render(const settings *asked, tsr_error *error)
 {
     settings completed = *asked;
-    stage set = {.asked = &completed};
+    stage set = {.asked = &completed, .is_figure = true};
     char chosen_name[PATH_MAX];
 
     tsr_status status = camera_path_prepare(&set.cameras, asked, error);
+    if (!status)
+        status = stage_open(&set, error);
+    if (!status)
+        status = choose_steps(&set, error);
     if (!asked->output) {
-        choose_output_name(asked->files[0], set.cameras.count, chosen_name);
+        choose_output_name(asked->files[0], stage_frame_count(&set), chosen_name);
         completed.output = chosen_name;
     }
     completed.samples = asked->samples ? asked->samples : USUAL_SAMPLES;
     /* In a sequence, a frame is planned while the one before it is drawn. */
-    completed.latency = set.cameras.count > 1;
+    completed.latency = stage_frame_count(&set) > 1;
 
     if (!status)
         status = draw_and_save(&set, error);

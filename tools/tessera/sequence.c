@@ -1,28 +1,35 @@
 /* A pool of encoders. Each submits the next frame, sleeps until it is drawn, and saves it. So there is no queue, and no
- * more frames are held than there are encoders. */
+ * more frames are held than there are encoders. In a series, each first reads its step, while earlier ones are drawn.
+ */
 #include "tools/tessera/sequence.h"
 
 #include "base/alloc.h"
+#include "base/error.h"
 #include "base/maths.h"
+#include "tools/tessera/film.h"
 #include "tools/tessera/outputs.h"
 #include "tools/tessera/progress.h"
 #include "tools/tessera/trace.h"
 
 #include <pthread.h>
+#include <string.h>
 
 enum {
     ENCODER_STACK_BYTES = 1 << 20,
-    MOST_PIXELS_HELD = 1 << 26, /* in all frames together; with their layers, roughly a gigabyte */
+    READER_STACK_BYTES = 8 << 20, /* as the main thread usually has */
+    MOST_SAMPLES_HELD = 1 << 26,  /* in all frames together; with their layers, roughly a gigabyte */
 };
 
 typedef struct sequence {
-    const stage *set;
+    stage *set;
+    film *reel; /* or NULL */
 
     /* Held through a submit, so that frames start in order and each is balanced by the times of its neighbour. */
     pthread_mutex_t submit_lock;
     size_t next_frame;
 
     pthread_mutex_t result_lock; /* also guards the stage's trace */
+    pthread_cond_t result_recorded;
     progress meter;
     tsr_error first_error;
 } sequence;
@@ -44,7 +51,53 @@ static void record_result(sequence *run, tsr_frame *frame, size_t number, tsr_st
         progress_advance(&run->meter);
     else if (!run->first_error.status)
         run->first_error = *error;
+    pthread_cond_broadcast(&run->result_recorded);
     pthread_mutex_unlock(&run->result_lock);
+}
+
+/* Until all earlier frames are done. False if one has failed. */
+static bool wait_for_turn(sequence *run, size_t number)
+{
+    pthread_mutex_lock(&run->result_lock);
+    while (run->meter.done < number && !run->first_error.status)
+        pthread_cond_wait(&run->result_recorded, &run->result_lock);
+    pthread_mutex_unlock(&run->result_lock);
+    return !has_failed(run);
+}
+
+static tsr_status add_to_film(sequence *run, const tsr_picture *picture, size_t number, tsr_error *error)
+{
+    void *converted = NULL;
+    tsr_status status = film_convert(run->reel, picture, &converted, error);
+    if (!status)
+        status = wait_for_turn(run, number) ? film_append(run->reel, converted, error) : TSR_ERROR_CANCELLED;
+    tsr_free(converted);
+    return status;
+}
+
+static tsr_status save_picture(sequence *run, const tsr_picture *picture, size_t number, tsr_error *error)
+{
+    TSR_TRY(write_outputs(run->set->asked, picture, number, error));
+    return run->reel ? add_to_film(run, picture, number, error) : TSR_OK;
+}
+
+static tsr_status save_frame(sequence *run, tsr_frame *frame, size_t number, tsr_error *error)
+{
+    tsr_picture picture = {TSR_DESC(tsr_picture)};
+    TSR_TRY(tsr_frame_map(frame, &picture, error));
+    if (!run->set->style.bar_columns)
+        return save_picture(run, &picture, number, error);
+
+    const size_t pixels = (size_t)picture.width * picture.height;
+    tsr_color *colors = tsr_alloc(pixels, sizeof *colors, error);
+    if (!colors)
+        return TSR_ERROR_MEMORY;
+    picture.color = memcpy(colors, picture.color, pixels * sizeof *colors);
+    tsr_status status = tsr_color_bar_draw(&run->set->style.bar, colors, 0, picture.height, error);
+    if (!status)
+        status = save_picture(run, &picture, number, error);
+    tsr_free(colors);
+    return status;
 }
 
 /* False if there was nothing more to do. */
@@ -55,14 +108,16 @@ static bool encode_next_frame(sequence *run)
 
     pthread_mutex_lock(&run->submit_lock);
     const size_t number = run->next_frame++;
-    const bool wanted = number < run->set->cameras.count && !has_failed(run);
-    tsr_status status = wanted ? stage_submit(run->set, number, &frame, &error) : TSR_OK;
+    const bool wanted = number < stage_frame_count(run->set) && !has_failed(run);
+    tsr_status status = wanted ? stage_submit_band(run->set, number, 0, 0, &frame, &error) : TSR_OK;
+    /* At once, so that no other encoder goes on from a step that is half read. */
+    if (status)
+        record_result(run, NULL, number, status, &error);
     pthread_mutex_unlock(&run->submit_lock);
-    if (!wanted)
+    if (!wanted || status)
         return false;
 
-    if (!status)
-        status = write_outputs(run->set->asked, frame, number, &error);
+    status = save_frame(run, frame, number, &error);
     record_result(run, frame, number, status, &error);
     tsr_frame_release(frame);
     return true;
@@ -78,8 +133,10 @@ static void *encode_frames(void *run)
 /* Beside the calling thread: one for each worker, so that a frame is being drawn even while every core encodes. */
 static size_t count_extra_encoders(const stage *set)
 {
-    const size_t frames_that_fit = MOST_PIXELS_HELD / ((size_t)set->asked->size.width * set->asked->size.height);
-    const size_t frames_held = TSR_CLAMP(frames_that_fit, 1, set->cameras.count);
+    const settings *asked = set->asked;
+    const size_t frames_that_fit =
+        MOST_SAMPLES_HELD / ((size_t)asked->size.width * asked->size.height * asked->samples);
+    const size_t frames_held = TSR_CLAMP(frames_that_fit, 1, stage_frame_count(set));
     return TSR_MIN(set->resources.threads, frames_held - 1);
 }
 
@@ -89,7 +146,7 @@ static size_t start_encoders(sequence *run, pthread_t *threads, size_t wanted)
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes) != 0)
         return 0;
-    pthread_attr_setstacksize(&attributes, ENCODER_STACK_BYTES);
+    pthread_attr_setstacksize(&attributes, run->set->steps.step_count > 1 ? READER_STACK_BYTES : ENCODER_STACK_BYTES);
     size_t started = 0;
     while (started < wanted && pthread_create(&threads[started], &attributes, encode_frames, run) == 0)
         started++;
@@ -97,7 +154,7 @@ static size_t start_encoders(sequence *run, pthread_t *threads, size_t wanted)
     return started;
 }
 
-tsr_status render_sequence(const stage *set, tsr_error *error)
+static tsr_status run_encoders(stage *set, film *reel, tsr_error *error)
 {
     const size_t wanted = count_extra_encoders(set);
     pthread_t *threads = tsr_alloc(wanted, sizeof *threads, error);
@@ -106,9 +163,11 @@ tsr_status render_sequence(const stage *set, tsr_error *error)
 
     sequence run = {
         .set = set,
+        .reel = reel,
         .submit_lock = PTHREAD_MUTEX_INITIALIZER,
         .result_lock = PTHREAD_MUTEX_INITIALIZER,
-        .meter = progress_begin(set->cameras.count),
+        .result_recorded = PTHREAD_COND_INITIALIZER,
+        .meter = progress_begin(stage_frame_count(set)),
     };
     const size_t started = start_encoders(&run, threads, wanted);
     encode_frames(&run);
@@ -120,4 +179,13 @@ tsr_status render_sequence(const stage *set, tsr_error *error)
     if (run.first_error.status)
         *error = run.first_error;
     return run.first_error.status;
+}
+
+tsr_status render_sequence(stage *set, tsr_error *error)
+{
+    if (!writes_film(set->asked))
+        return run_encoders(set, NULL, error);
+    film reel;
+    TSR_TRY(film_open(&reel, set->asked, error));
+    return film_close(&reel, run_encoders(set, &reel, error), error);
 }

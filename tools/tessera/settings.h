@@ -16,6 +16,21 @@ typedef struct optional_vector {
     double xyz[3];
 } optional_vector;
 
+typedef struct optional_count {
+    bool given;
+    uint32_t value;
+} optional_count;
+
+/* One of the two, or neither. */
+typedef struct name_or_path {
+    const char *name, *path;
+} name_or_path;
+
+typedef struct plane_list {
+    uint32_t count;
+    double numbers[4 * TSR_MAX_CLIP_PLANES];
+} plane_list;
+
 typedef struct choice {
     const char *name;
     size_t index;
@@ -28,9 +43,12 @@ typedef struct settings {
 
     const char *output, *depth_output, *id_output, *trace_output, *report_output;
     bool json, csv, help;
+    uint32_t frame_rate[2];
+    optional_count time_step;
 
     optional_vector eye, target, up;
-    double fov_degrees;
+    choice view;
+    double fov_degrees, intrinsics[4];
     bool orthographic;
     uint32_t orbit_frames;
     const char *camera_file;
@@ -41,6 +59,16 @@ typedef struct settings {
     choice light;
     bool flat;
     const char *filters;
+    bool edges, spheres;
+    double point_size, line_width;
+    plane_list clip;
+
+    const char *field, *title;
+    uint32_t component;
+    bool on_cells, log_scale, no_color_bar;
+    name_or_path colormap;
+    double range[2];
+    tsr_color nan_color;
 
     choice backend, isa;
     const char *devices;
@@ -60,5 +88,10 @@ typedef struct settings {
     bool sweep;
     uint32_t rounds;
 } settings;
+
+static inline bool has_range(const settings *asked)
+{
+    return asked->range[0] != asked->range[1];
+}
 
 #endif

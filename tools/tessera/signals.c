@@ -11,6 +11,8 @@
  * are sequentially consistent, so at least one side sees the other. */
 static atomic_int caught, writers;
 
+static _Atomic(const char *) unfinished; /* publishes its name to the handler */
+
 /* Dies of the signal itself, so that a shell's loop stops too. Safe in a handler. */
 static void end_process(int number)
 {
@@ -18,6 +20,9 @@ static void end_process(int number)
     static atomic_flag announced = ATOMIC_FLAG_INIT;
     if (atomic_flag_test_and_set(&announced))
         return;
+    const char *path = atomic_load(&unfinished);
+    if (path)
+        unlink(path);
     const ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
     (void)written;
     signal(number, SIG_DFL);
@@ -63,4 +68,14 @@ void allow_interrupts(void)
         end_process(number);
     for (;;)
         pause();
+}
+
+bool is_interrupted(void)
+{
+    return atomic_load(&caught) != 0;
+}
+
+void remove_on_interrupt(const char *path)
+{
+    atomic_store(&unfinished, path);
 }

@@ -2,6 +2,8 @@
 #ifndef TSR_TOOLS_SIGNALS_H
 #define TSR_TOOLS_SIGNALS_H
 
+#include <stdbool.h>
+
 /* A closed pipe and a file size limit become write errors. SIGINT, SIGTERM and SIGHUP still end the process, as soon as
  * no thread is between the two calls below. */
 void install_signal_handlers(void);
@@ -9,5 +11,11 @@ void install_signal_handlers(void);
 /* Neither returns once the process is ending. Any thread. */
 void postpone_interrupts(void);
 void allow_interrupts(void);
+
+/* Whether the process will end once it is allowed to. A long write should then give up. */
+bool is_interrupted(void);
+
+/* Names one file to remove if the process is interrupted, or with NULL none. The name must last until then. */
+void remove_on_interrupt(const char *path);
 
 #endif

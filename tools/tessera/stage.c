@@ -2,9 +2,9 @@
 #include "tools/tessera/stage.h"
 
 #include "base/error.h"
+#include "base/maths.h"
 #include "tools/tessera/devices.h"
 #include "tools/tessera/messages.h"
-#include "tools/tessera/parts.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -63,28 +63,87 @@ tsr_status stage_start_runtime(stage *set, tsr_error *error)
     return asked->filters ? tsr_runtime_check_filters(set->runtime, asked->filters, error) : TSR_OK;
 }
 
-static tsr_status add_files(stage *set, bool warn, tsr_error *error)
+tsr_status stage_open(stage *set, tsr_error *error)
 {
-    part_list parts = {0};
-    tsr_status status = tsr_scene_create(&set->scene, error);
-    for (size_t index = 0; index < set->asked->file_count && !status; index++)
-        status = part_list_read(&parts, set->runtime, set->asked->files[index], warn, error);
-    for (size_t index = 0; index < parts.count && !status; index++) {
-        const tsr_instance_desc instance = {TSR_DESC(tsr_instance_desc), .mesh = parts.items[index].mesh,
-                                            .color = set->asked->color};
-        status = tsr_scene_add(set->scene, &instance, NULL, error);
+    TSR_TRY(appearance_prepare(&set->style, set->asked, error));
+    TSR_TRY(timeline_open(&set->steps, set->asked, error));
+    if (!set->is_figure)
+        set->steps.step_count = 1;
+    return TSR_OK;
+}
+
+static tsr_status build_scene(stage *set, tsr_error *error)
+{
+    tsr_scene_destroy(set->scene);
+    set->scene = NULL;
+    TSR_TRY(tsr_scene_create(&set->scene, error));
+    for (size_t index = 0; index < set->parts.count; index++)
+        TSR_TRY(appearance_place(&set->style, &set->parts.items[index], set->asked->color, set->scene, error));
+    return TSR_OK;
+}
+
+/* Goes backwards, so that the first step stays loaded. `bounds` come to hold all steps that were read. */
+static tsr_status load_scene(stage *set, bool warn, double bounds[6], tsr_error *error)
+{
+    const settings *asked = set->asked;
+    if (!set->steps.series)
+        TSR_TRY(stage_open(set, error));
+    const bool needs_all = camera_path_needs_scene(asked) || (asked->field && !has_range(asked));
+    memcpy(bounds, no_bounds, sizeof no_bounds);
+    for (size_t step = needs_all ? set->steps.step_count : 1; step-- > 0;) {
+        /* A file that stands still is read only once. The others warn when they are read to be drawn. */
+        const bool warns = warn && (step == 0 || !set->parts.count);
+        TSR_TRY(timeline_read(&set->steps, step, set->runtime, warns, &set->parts, error));
+        TSR_TRY(appearance_survey(&set->style, &set->parts, error));
+        widen_bounds(bounds, &set->parts);
     }
-    part_list_clear(&parts);
+    TSR_TRY(appearance_settle(&set->style, asked, &set->parts, error));
+    return build_scene(set, error);
+}
+
+/* For data that moves: aims at the corners of the box that it stays in. */
+static tsr_status aim_at_box(stage *set, const double bounds[6], tsr_error *error)
+{
+    double corners[8][3];
+    for (int corner = 0; corner < 8; corner++)
+        tsr_vec3_store(tsr_bounds_corner(bounds, corner), corners[corner]);
+    const tsr_mesh_desc box = {TSR_DESC(tsr_mesh_desc), .primitive = TSR_POINTS, .vertex_count = 8,
+                               .positions = {.data = corners, .type = TSR_FLOAT64}};
+    tsr_instance_desc instance = {TSR_DESC(tsr_instance_desc)};
+    tsr_scene *scene = NULL;
+    tsr_status status = tsr_scene_create(&scene, error);
+    if (!status)
+        status = tsr_mesh_create(set->runtime, &box, &instance.mesh, error);
+    if (!status)
+        status = tsr_scene_add(scene, &instance, NULL, error);
+    if (!status)
+        status = camera_path_aim(&set->cameras, set->asked, scene, set->style.bar_columns, error);
+    tsr_mesh_release(instance.mesh);
+    tsr_scene_destroy(scene);
     return status;
 }
 
 tsr_status stage_load(stage *set, tsr_error *error)
 {
-    TSR_TRY(add_files(set, true, error));
-    return camera_path_aim(&set->cameras, set->asked, set->scene, error);
+    double all[6], first[6];
+    TSR_TRY(load_scene(set, true, all, error));
+    if (set->is_figure)
+        TSR_TRY(appearance_make_figure(&set->style, set->asked, error));
+    memcpy(first, no_bounds, sizeof first);
+    widen_bounds(first, &set->parts);
+    for (int side = 0; side < 6; side++)
+        if (all[side] != first[side])
+            return aim_at_box(set, all, error);
+    return camera_path_aim(&set->cameras, set->asked, set->scene, set->style.bar_columns, error);
 }
 
-tsr_status stage_submit(const stage *set, size_t camera_index, tsr_frame **frame, tsr_error *error)
+const char *stage_filters(const stage *set)
+{
+    return set->asked->filters ? set->asked->filters : set->style.filters;
+}
+
+static tsr_status submit_rows(const stage *set, size_t camera_index, uint32_t first_row, uint32_t row_count,
+                              tsr_frame **frame, tsr_error *error)
 {
     const settings *asked = set->asked;
     tsr_camera camera;
@@ -103,9 +162,33 @@ tsr_status stage_submit(const stage *set, size_t camera_index, tsr_frame **frame
         .ids = asked->id_output != NULL,
         .show_split = asked->show_split,
         .mode = asked->mode,
-        .filters = asked->filters,
+        .filters = stage_filters(set),
+        .clip_plane_count = asked->clip.count,
+        .clip_planes = asked->clip.count ? asked->clip.numbers : NULL,
+        .first_row = first_row,
+        .row_count = row_count,
     };
     return tsr_frame_submit(set->runtime, &desc, frame, error);
+}
+
+tsr_status stage_submit(const stage *set, size_t camera_index, tsr_frame **frame, tsr_error *error)
+{
+    return submit_rows(set, camera_index, 0, 0, frame, error);
+}
+
+size_t stage_frame_count(const stage *set)
+{
+    return TSR_MAX(set->cameras.count, set->steps.step_count);
+}
+
+tsr_status stage_submit_band(stage *set, size_t number, uint32_t first_row, uint32_t row_count, tsr_frame **frame,
+                             tsr_error *error)
+{
+    if (set->steps.step_count > 1 && number > 0 && first_row == 0) {
+        TSR_TRY(timeline_read(&set->steps, number, set->runtime, true, &set->parts, error));
+        TSR_TRY(build_scene(set, error));
+    }
+    return submit_rows(set, set->cameras.count > 1 ? number : 0, first_row, row_count, frame, error);
 }
 
 tsr_status stage_warm_up(const stage *set, size_t count, tsr_error *error)
@@ -137,7 +220,8 @@ tsr_status stage_begin_turn(stage *turn, const settings *asked, const camera_pat
     enum { WARM_UP_VIEWS = 3 };
     *turn = (stage){.asked = asked, .cameras = *cameras};
     TSR_TRY(stage_start_runtime(turn, error));
-    TSR_TRY(add_files(turn, false, error));
+    double bounds[6];
+    TSR_TRY(load_scene(turn, false, bounds, error));
     /* Views from all round touch the pages that the orbit will use. The first camera comes last, for the balancer. */
     for (size_t view = 1; view < WARM_UP_VIEWS; view++) {
         tsr_frame *frame = NULL;
@@ -152,6 +236,8 @@ void stage_unload(stage *set)
 {
     tsr_runtime_destroy(set->runtime);
     tsr_scene_destroy(set->scene);
+    part_list_clear(&set->parts);
+    timeline_close(&set->steps);
     set->runtime = NULL;
     set->scene = NULL;
 }

@@ -2,7 +2,9 @@
 #ifndef TSR_TOOLS_STAGE_H
 #define TSR_TOOLS_STAGE_H
 
+#include "tools/tessera/appearance.h"
 #include "tools/tessera/cameras.h"
+#include "tools/tessera/timeline.h"
 
 typedef struct trace trace;
 
@@ -12,6 +14,10 @@ typedef struct stage {
     camera_path cameras;
     tsr_runtime *runtime;
     tsr_runtime_info resources;
+    bool is_figure; /* set by the command: it draws every wanted step, and a colour bar */
+    timeline steps;
+    appearance style;
+    part_list parts; /* of the step that is in the scene */
     tsr_scene *scene;
     trace *events; /* NULL unless the command traces; the command owns it */
 } stage;
@@ -19,16 +25,30 @@ typedef struct stage {
 /* TSR_PLACEMENT_AUTO for an option that was left out. */
 tsr_placement placement_of(choice chosen);
 
+/* Finds the steps and reads the colour map. stage_load does it for a command that has not. */
+tsr_status stage_open(stage *set, tsr_error *error);
+
 /* Settings without a back end get the CPU renderer, and load no driver. Refuses options that the runtime cannot use. */
 tsr_status stage_start_runtime(stage *set, tsr_error *error);
 
-/* Reads the files, and aims the cameras at them. */
+/* Reads the first step, and chooses the look and the cameras. Where those depend on the data, it reads every step. */
 tsr_status stage_load(stage *set, tsr_error *error);
 
 /* The caller releases the frame. Any thread. */
 tsr_status stage_submit(const stage *set, size_t camera_index, tsr_frame **frame, tsr_error *error);
 
-/* Frees the runtime and the scene, and keeps the rest. */
+/* A figure has a frame for each camera or each step; if there are several of both, they go in pairs. */
+size_t stage_frame_count(const stage *set);
+
+/* Submits some rows of a figure's frame, or with a count of 0 all of them. Frames and their bands must come in order,
+ * since the first band reads the frame's step. One thread at a time. */
+tsr_status stage_submit_band(stage *set, size_t number, uint32_t first_row, uint32_t row_count, tsr_frame **frame,
+                             tsr_error *error);
+
+/* The chain that frames are drawn with, or NULL. */
+const char *stage_filters(const stage *set);
+
+/* Frees the runtime and the scene, and keeps the cameras. */
 void stage_unload(stage *set);
 
 /* A turn in a comparison: a runtime and a load of its own, warmed up, that borrows cameras which are already aimed.

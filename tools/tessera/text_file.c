@@ -7,56 +7,64 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* These two give an errno value, or 0. */
-static int fill_and_close(FILE *stream, text_writer *write_text, const void *subject)
+static tsr_status fail_to_write(const draft *file, int number, tsr_error *error)
 {
-    if (!stream)
-        return errno;
-    write_text(stream, subject);
-    const bool failed = ferror(stream);
-    if (fclose(stream) != 0)
-        return errno;
-    return failed ? EIO : 0;
+    return tsr_fail(error, TSR_ERROR_IO, "%s: cannot write: %s", file->path, tsr_errno_text(number));
 }
 
-static int replace(const char *target, const struct stat *existing, text_writer *write_text, const void *subject)
+static bool choose_names(draft *file)
 {
-    const char *slash = strrchr(target, '/');
-    char draft[PATH_MAX];
-    if (snprintf(draft, sizeof draft, "%.*s.tessera-%d-%" PRIx64, slash ? (int)(slash + 1 - target) : 0, target,
-                 getpid(), (uint64_t)tsr_now_ns()) >= PATH_MAX)
-        return ENAMETOOLONG;
-    FILE *stream = existing && access(target, W_OK) != 0 ? NULL : fopen(draft, "wx");
-    if (!stream)
-        return errno;
-    if (existing)
-        fchmod(fileno(stream), existing->st_mode & 0777);
-    int failure = fill_and_close(stream, write_text, subject);
-    if (!failure && rename(draft, target) != 0)
+    if (!realpath(file->path, file->target) && snprintf(file->target, PATH_MAX, "%s", file->path) >= PATH_MAX)
+        return false;
+    const char *slash = strrchr(file->target, '/');
+    return snprintf(file->name, PATH_MAX, "%.*s.tessera-%d-%" PRIx64, slash ? (int)(slash + 1 - file->target) : 0,
+                    file->target, getpid(), (uint64_t)tsr_now_ns()) < PATH_MAX;
+}
+
+tsr_status draft_open(draft *file, const char *path, tsr_error *error)
+{
+    *file = (draft){.path = path};
+    struct stat existing;
+    const bool exists = stat(path, &existing) == 0;
+    if (exists && !S_ISREG(existing.st_mode)) {
+        file->stream = fopen(path, "a");
+        return file->stream ? TSR_OK : fail_to_write(file, errno, error);
+    }
+    if (!choose_names(file))
+        return fail_to_write(file, ENAMETOOLONG, error);
+    remove_on_interrupt(file->name);
+    file->stream = exists && access(file->target, W_OK) != 0 ? NULL : fopen(file->name, "wx");
+    if (!file->stream) {
+        remove_on_interrupt(NULL);
+        return fail_to_write(file, errno, error);
+    }
+    if (exists)
+        fchmod(fileno(file->stream), existing.st_mode & 0777);
+    return TSR_OK;
+}
+
+tsr_status draft_close(draft *file, tsr_status so_far, tsr_error *error)
+{
+    int failure = ferror(file->stream) ? EIO : 0;
+    if (fclose(file->stream) != 0)
         failure = errno;
-    if (failure)
-        unlink(draft);
-    return failure;
+    if (*file->name && !so_far && !failure && rename(file->name, file->target) != 0)
+        failure = errno;
+    if (*file->name && (so_far || failure))
+        unlink(file->name);
+    remove_on_interrupt(NULL);
+    return !so_far && failure ? fail_to_write(file, failure, error) : so_far;
 }
 
 tsr_status write_text_file(const char *path, text_writer *write_text, const void *subject, tsr_error *error)
 {
-    struct stat existing;
-    char resolved[PATH_MAX];
-    const bool exists = stat(path, &existing) == 0;
-    int failure = 0;
-    if (exists && !S_ISREG(existing.st_mode)) {
-        failure = fill_and_close(fopen(path, "a"), write_text, subject);
-    } else {
-        postpone_interrupts();
-        failure = replace(realpath(path, resolved) ? resolved : path, exists ? &existing : NULL, write_text, subject);
-        allow_interrupts();
-    }
-    return failure ? tsr_fail(error, TSR_ERROR_IO, "%s: cannot write: %s", path, tsr_errno_text(failure)) : TSR_OK;
+    draft file;
+    TSR_TRY(draft_open(&file, path, error));
+    write_text(file.stream, subject);
+    return draft_close(&file, TSR_OK, error);
 }

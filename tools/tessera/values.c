@@ -45,7 +45,7 @@ tsr_status check_direction(const double xyz[3], tsr_error *error)
     return tsr_fail(error, TSR_ERROR_ARGUMENT, "0,0,0 is not a direction");
 }
 
-static tsr_status read_exactly(const option *entry, const char *text, double *numbers, size_t wanted, tsr_error *error)
+tsr_status read_exactly(const option *entry, const char *text, double *numbers, size_t wanted, tsr_error *error)
 {
     size_t count = 0;
     TSR_TRY(read_numbers(text, numbers, wanted, &count, error));
@@ -76,6 +76,13 @@ tsr_status parse_path(const option *entry, const char *text, void *field, tsr_er
 {
     if (!*text)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected %s, not an empty name", entry->value_name);
+    *(const char **)field = text;
+    return TSR_OK;
+}
+
+tsr_status parse_text(const option *entry, const char *text, void *field, tsr_error *error)
+{
+    (void)entry, (void)error;
     *(const char **)field = text;
     return TSR_OK;
 }
@@ -132,6 +139,29 @@ tsr_status parse_count(const option *entry, const char *text, void *field, tsr_e
                     entry->most, text);
 }
 
+tsr_status parse_optional_count(const option *entry, const char *text, void *field, tsr_error *error)
+{
+    optional_count *count = field;
+    count->given = true;
+    return parse_count(entry, text, &count->value, error);
+}
+
+tsr_status parse_frame_rate(const option *entry, const char *text, void *field, tsr_error *error)
+{
+    (void)entry;
+    enum { MOST = 1000000, THOUSANDTHS = 1000 };
+    uint32_t *rate = field;
+    const char *end = text + strlen(text), *slash = strchrnul(text, '/');
+    rate[1] = 1;
+    if (read_count(text, slash, 1, MOST, &rate[0]) && (!*slash || read_count(slash + 1, end, 1, MOST, &rate[1])))
+        return TSR_OK;
+    double number = 0;
+    if (tsr_parse_double(text, end, &number) != end || !(number * THOUSANDTHS >= 1 && number <= MOST))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected a rate such as 24, 12.5 or 30000/1001, not '%s'", text);
+    rate[0] = (uint32_t)lround(number * THOUSANDTHS), rate[1] = THOUSANDTHS;
+    return TSR_OK;
+}
+
 tsr_status parse_samples(const option *entry, const char *text, void *field, tsr_error *error)
 {
     (void)entry;
@@ -183,6 +213,19 @@ tsr_status parse_field_of_view(const option *entry, const char *text, void *fiel
     return check_field_of_view(*degrees, error);
 }
 
+tsr_status parse_intrinsics(const option *entry, const char *text, void *field, tsr_error *error)
+{
+    double *numbers = field;
+    TSR_TRY(read_exactly(entry, text, numbers, 4, error));
+    return numbers[0] > 0 && numbers[1] > 0 ? TSR_OK : tsr_fail(error, TSR_ERROR_ARGUMENT, "FX and FY must be above 0");
+}
+
+int axis_named(const char *text)
+{
+    const int axis = tolower((unsigned char)*text) - 'x';
+    return axis >= 0 && axis < 3 && !text[1] ? axis : -1;
+}
+
 tsr_status parse_point(const option *entry, const char *text, void *field, tsr_error *error)
 {
     optional_vector *point = field;
@@ -192,67 +235,13 @@ tsr_status parse_point(const option *entry, const char *text, void *field, tsr_e
 
 tsr_status parse_direction(const option *entry, const char *text, void *field, tsr_error *error)
 {
-    const optional_vector *direction = field;
+    optional_vector *direction = field;
+    const int axis = axis_named(text + (*text == '+' || *text == '-'));
+    if (axis >= 0) {
+        *direction = (optional_vector){.given = true};
+        direction->xyz[axis] = *text == '-' ? -1 : 1;
+        return TSR_OK;
+    }
     TSR_TRY(parse_point(entry, text, field, error));
     return check_direction(direction->xyz, error);
-}
-
-/* The values are those of CSS. */
-static const struct {
-    const char *name;
-    uint32_t rgba;
-} named_colors[] = {
-    {"transparent", 0x00000000}, {"white", 0xffffffff},  {"black", 0x000000ff}, {"grey", 0x808080ff},
-    {"gray", 0x808080ff},        {"silver", 0xc0c0c0ff}, {"red", 0xff0000ff},   {"green", 0x008000ff},
-    {"blue", 0x0000ffff},        {"yellow", 0xffff00ff}, {"cyan", 0x00ffffff},  {"magenta", 0xff00ffff},
-    {"orange", 0xffa500ff},      {"purple", 0x800080ff}, {"brown", 0xa52a2aff}, {"pink", 0xffc0cbff},
-    {"lime", 0x00ff00ff},        {"navy", 0x000080ff},   {"teal", 0x008080ff},  {"olive", 0x808000ff},
-    {"maroon", 0x800000ff},      {"gold", 0xffd700ff},   {"ivory", 0xfffff0ff}, {"steelblue", 0x4682b4ff},
-};
-
-static const char *color_name(size_t index)
-{
-    return index < TSR_COUNT(named_colors) ? named_colors[index].name : NULL;
-}
-
-static tsr_status read_hex_color(const char *text, uint32_t *rgba, tsr_error *error)
-{
-    static const char digits[] = "0123456789abcdef";
-    size_t count = 0;
-    for (; isxdigit((unsigned char)text[1 + count]); count++)
-        *rgba = *rgba << 4 | (uint32_t)(strchr(digits, tolower(text[1 + count])) - digits);
-    if (text[1 + count] || (count != 6 && count != 8))
-        return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected #rrggbb or #rrggbbaa, not '%s'", text);
-    if (count == 6)
-        *rgba = *rgba << 8 | 0xff;
-    return TSR_OK;
-}
-
-static tsr_status read_named_color(const char *text, uint32_t *rgba, tsr_error *error)
-{
-    for (size_t index = 0; index < TSR_COUNT(named_colors); index++)
-        if (strcasecmp(text, named_colors[index].name) == 0) {
-            *rgba = named_colors[index].rgba;
-            return TSR_OK;
-        }
-    return fail_with_suggestion("colour", text, color_name, error);
-}
-
-tsr_status parse_color(const option *entry, const char *text, void *field, tsr_error *error)
-{
-    (void)entry;
-    uint32_t rgba = 0;
-    TSR_TRY(*text == '#' ? read_hex_color(text, &rgba, error) : read_named_color(text, &rgba, error));
-    *(tsr_color *)field =
-        (tsr_color){(uint8_t)(rgba >> 24), (uint8_t)(rgba >> 16), (uint8_t)(rgba >> 8), (uint8_t)rgba};
-    return TSR_OK;
-}
-
-tsr_status parse_opaque_color(const option *entry, const char *text, void *field, tsr_error *error)
-{
-    const tsr_color *color = field;
-    TSR_TRY(parse_color(entry, text, field, error));
-    if (color->alpha != UINT8_MAX)
-        return tsr_fail(error, TSR_ERROR_ARGUMENT, "'%s' is not opaque", text);
-    return TSR_OK;
 }

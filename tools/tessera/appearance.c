@@ -1,0 +1,189 @@
+/* From the look's options, and what the files hold, to the library's look. */
+#include "tools/tessera/appearance.h"
+
+#include "base/alloc.h"
+#include "base/error.h"
+#include "base/maths.h"
+#include "tools/tessera/color_table.h"
+#include "tools/tessera/messages.h"
+#include "tools/tessera/words.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define USUAL_SIDE 960.0 /* of a picture; on a larger one, strokes grow with it */
+
+tsr_status appearance_prepare(appearance *style, const settings *asked, tsr_error *error)
+{
+    style->look = (tsr_look){
+        TSR_DESC(tsr_look),
+        .field = asked->field,
+        .prefer_cells = asked->on_cells,
+        .component = asked->component,
+        .colormap = asked->colormap.name,
+        .range = {asked->range[0], asked->range[1]},
+        .log_scale = asked->log_scale,
+        .nan_color = asked->nan_color,
+        .edges = asked->edges,
+        .spheres = asked->spheres,
+    };
+    if (asked->log_scale && has_range(asked) && !(asked->range[0] > 0 && asked->range[1] > 0))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "--log needs a --range whose ends are both above 0");
+    if (!asked->colormap.path)
+        return TSR_OK;
+    style->look.colors = style->own_colors, style->look.color_count = TSR_LEGEND_COLORS;
+    return read_color_table(asked->colormap.path, style->own_colors, error);
+}
+
+static bool holds_field(const part *holder, const char *name, bool only_on_cells)
+{
+    for (uint64_t index = 0; name && index < holder->info.field_count; index++) {
+        tsr_field_info field = {TSR_DESC(tsr_field_info)};
+        if (!tsr_mesh_get_field_info(holder->mesh, index, &field, NULL) && strcmp(field.name, name) == 0 &&
+            (field.on_cells || !only_on_cells))
+            return true;
+    }
+    return false;
+}
+
+static tsr_status join_legend(appearance *style, const tsr_mesh *mesh, tsr_error *error)
+{
+    tsr_legend own = {TSR_DESC(tsr_legend)}, *all = &style->legend;
+    TSR_TRY(tsr_look_get_legend(&style->look, mesh, &own, error));
+    if (!all->has_range) {
+        *all = own;
+    } else if (own.has_range) {
+        /* A range that the user has turned round is the same in both, and stays so. */
+        all->range[0] = fmin(all->range[0], own.range[0]);
+        all->range[1] = fmax(all->range[1], own.range[1]);
+    }
+    return TSR_OK;
+}
+
+tsr_status appearance_survey(appearance *style, const part_list *parts, tsr_error *error)
+{
+    uint64_t counts[3] = {0};
+    for (size_t index = 0; index < parts->count; index++) {
+        const part *seen = &parts->items[index];
+        const bool has_field = holds_field(seen, style->look.field, false);
+        counts[seen->info.primitive] += seen->info.triangle_count;
+        style->has_field |= has_field;
+        style->has_field_on_cells |= holds_field(seen, style->look.field, true);
+        style->has_plain_part |= !has_field && seen->info.triangle_count;
+        if (has_field)
+            TSR_TRY(join_legend(style, seen->mesh, error));
+    }
+    for (size_t primitive = 0; primitive < TSR_COUNT(counts); primitive++)
+        style->most[primitive] = TSR_MAX(style->most[primitive], counts[primitive]);
+    return TSR_OK;
+}
+
+static tsr_status fail_unknown_field(const char *name, const part_list *parts, tsr_error *error)
+{
+    char names[sizeof error->message * 3 / 4] = "no fields";
+    field_list fields = {0};
+    const tsr_status status = list_fields(parts, &fields, error);
+    for (size_t index = 0, used = 0; index < fields.count && used < sizeof names; index++) {
+        used += (size_t)snprintf(names + used, sizeof names - used, "%s'%s'%s", index ? ", " : "",
+                                 fields.items[index].name, fields.items[index].on_cells ? " (cells)" : "");
+        if (used >= sizeof names)
+            memcpy(names + sizeof names - sizeof "...", "...", sizeof "...");
+    }
+    tsr_free(fields.items);
+    return status ? status : tsr_fail(error, TSR_ERROR_ARGUMENT, "--field: no '%s'; the data has %s", name, names);
+}
+
+static tsr_status check_field(const appearance *style, const settings *asked, const part_list *parts, tsr_error *error)
+{
+    if (!style->has_field)
+        return fail_unknown_field(asked->field, parts, error);
+    if (asked->on_cells && !style->has_field_on_cells)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "--cells: '%s' is only on points", asked->field);
+    if (asked->color.alpha && !style->has_plain_part)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "--color is for what lacks the field, and everything has '%s'",
+                        asked->field);
+    if (asked->log_scale && !style->legend.has_range)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "--log: '%s' has no value above 0", asked->field);
+    return TSR_OK;
+}
+
+static tsr_status check_use(bool given, const char *option, uint64_t count, const char *kind, tsr_error *error)
+{
+    if (!given || count)
+        return TSR_OK;
+    return tsr_fail(error, TSR_ERROR_ARGUMENT, "%s is for %s, and the data has none", option, kind);
+}
+
+/* Points that sample a surface just close up, and a few stay small enough to tell apart. */
+static double suitable_point_size(uint64_t count, double side, bool spheres)
+{
+    const double spacing = side / sqrt((double)TSR_MAX(count, 1)), largest = side / (spheres ? 50 : 100);
+    return TSR_CLAMP(1.2 * spacing, spheres ? 3 : 1.5, TSR_CLAMP(largest, 3, TSR_MAX_STROKE_PIXELS));
+}
+
+tsr_status appearance_settle(appearance *style, const settings *asked, const part_list *parts, tsr_error *error)
+{
+    TSR_TRY(check_use(asked->edges, "--edges", style->most[TSR_TRIANGLES], "triangles", error));
+    TSR_TRY(check_use(asked->line_width > 0, "--line-width", style->most[TSR_LINES], "lines", error));
+    TSR_TRY(check_use(asked->point_size > 0, "--point-size", style->most[TSR_POINTS], "points", error));
+    TSR_TRY(check_use(asked->spheres, "--spheres", style->most[TSR_POINTS], "points", error));
+    if (asked->field)
+        TSR_TRY(check_field(style, asked, parts, error));
+
+    tsr_look *look = &style->look;
+    const double side = TSR_MIN(asked->size.width, asked->size.height), growth = fmax(1, side / USUAL_SIDE);
+    memcpy(look->range, style->legend.range, sizeof look->range);
+    look->edge_width = asked->edges ? growth : 0;
+    look->line_width = asked->line_width > 0 ? asked->line_width : 1.5 * growth;
+    look->point_size =
+        asked->point_size > 0 ? asked->point_size : suitable_point_size(style->most[TSR_POINTS], side, asked->spheres);
+    return TSR_OK;
+}
+
+static const char *title_of(appearance *style, const settings *asked)
+{
+    if (asked->title || !asked->component)
+        return asked->title ? asked->title : asked->field;
+    const phrase component =
+        asked->component <= 3 ? phrase_of("%c", 'x' + (int)asked->component - 1) : phrase_of("%u", asked->component);
+    snprintf(style->title, sizeof style->title, "%s %s", asked->field, component.text);
+    return style->title;
+}
+
+tsr_status appearance_make_figure(appearance *style, const settings *asked, tsr_error *error)
+{
+    const bool only_discs =
+        style->most[TSR_POINTS] && !style->most[TSR_LINES] && !style->most[TSR_TRIANGLES] && !asked->spheres;
+    if (only_discs && asked->light.index == TSR_LIGHT_STUDIO)
+        style->filters = "eye-dome";
+    if (!asked->field || asked->no_color_bar)
+        return TSR_OK;
+    if (!style->legend.has_range) {
+        print_warning("no colour bar, as all of the field's values are NaN");
+        return TSR_OK;
+    }
+
+    style->bar = (tsr_color_bar_desc){
+        TSR_DESC(tsr_color_bar_desc),         .picture_width = asked->size.width,
+        .picture_height = asked->size.height, .colors = style->legend.colors,
+        .color_count = TSR_LEGEND_COLORS,     .range = {style->legend.range[0], style->legend.range[1]},
+        .logarithmic = asked->log_scale,      .title = title_of(style, asked),
+        .background = asked->background,
+    };
+    const tsr_status status = tsr_color_bar_measure(&style->bar, &style->bar_columns, error);
+    if (status != TSR_ERROR_UNSUPPORTED)
+        return status;
+    print_warning("no colour bar: %s", error->message);
+    return TSR_OK;
+}
+
+tsr_status appearance_place(const appearance *style, const part *placed, tsr_color color, tsr_scene *scene,
+                            tsr_error *error)
+{
+    const tsr_look *full = &style->look;
+    const tsr_look plain = {TSR_DESC(tsr_look),       .edges = full->edges,           .edge_width = full->edge_width,
+                            .spheres = full->spheres, .point_size = full->point_size, .line_width = full->line_width};
+    const tsr_instance_desc instance = {TSR_DESC(tsr_instance_desc), .mesh = placed->mesh, .color = color,
+                                        .look = holds_field(placed, full->field, false) ? full : &plain};
+    return tsr_scene_add(scene, &instance, NULL, error);
+}

@@ -1,0 +1,40 @@
+/* How the parts look, and the colour bar that explains it: one choice for all files and steps. */
+#ifndef TSR_TOOLS_APPEARANCE_H
+#define TSR_TOOLS_APPEARANCE_H
+
+#include "tools/tessera/parts.h"
+#include "tools/tessera/settings.h"
+
+/* Starts as zeros, and must not move. The functions below are called in their order. */
+typedef struct appearance {
+    tsr_look look;
+    tsr_color own_colors[TSR_LEGEND_COLORS];
+
+    /* What the survey has seen. */
+    uint64_t most[3]; /* in one step, by tsr_primitive */
+    bool has_field, has_field_on_cells, has_plain_part;
+    tsr_legend legend;
+
+    tsr_color_bar_desc bar;
+    char title[512];
+    uint32_t bar_columns; /* 0: there is no bar */
+    const char *filters;  /* for a figure that names none */
+} appearance;
+
+/* Does all that needs no mesh, so that a mistake is found before a large file is read. */
+tsr_status appearance_prepare(appearance *style, const settings *asked, tsr_error *error);
+
+/* Takes in one step. */
+tsr_status appearance_survey(appearance *style, const part_list *parts, tsr_error *error);
+
+/* Chooses what the user left out, and refuses what nothing would show. An unknown field lists those of `parts`. */
+tsr_status appearance_settle(appearance *style, const settings *asked, const part_list *parts, tsr_error *error);
+
+/* Adds what only `render` has: the colour bar, and eye-dome lighting for bare points. */
+tsr_status appearance_make_figure(appearance *style, const settings *asked, tsr_error *error);
+
+/* A part that lacks the field keeps its own colours, or takes `color`. */
+tsr_status appearance_place(const appearance *style, const part *placed, tsr_color color, tsr_scene *scene,
+                            tsr_error *error);
+
+#endif

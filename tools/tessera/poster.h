@@ -1,0 +1,13 @@
+/* Pictures that would take too much memory in one piece, drawn and written in bands. */
+#ifndef TSR_TOOLS_POSTER_H
+#define TSR_TOOLS_POSTER_H
+
+#include "tools/tessera/stage.h"
+
+/* For a stage that is loaded. */
+bool needs_bands(const stage *set);
+
+/* Saves each frame, one after another. Stops at the first error. */
+tsr_status render_posters(stage *set, tsr_error *error);
+
+#endif
