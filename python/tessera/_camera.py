@@ -27,7 +27,7 @@ _POSE = struct.Struct(f"N3d3d3d{_CAMERA_BYTES - _Camera.fov_degrees.offset}x")
 _BEYOND_POSE = CameraOptions.__optional_keys__ - {"size", "eye", "target", "up"}
 
 
-def camera_of(scene: Handle, options: Any, fit: int = constants["TSR_FIT_VIEW"], margin: int = 0) -> Any:
+def camera_of(scene: Handle, options: Any, margin: int = 0, fit: int = constants["TSR_FIT_VIEW"]) -> Any:
     """A camera that is fitted keeps `margin` columns at the right free."""
     if _BEYOND_POSE.isdisjoint(options):
         # The usual camera of repeated frames, in one step. Whatever is missing or wrong takes the long way.
@@ -120,7 +120,7 @@ def _centre(scene: Handle) -> tuple[float, ...]:
 def orbit(scene: Handle, frames: int, options: CameraOptions) -> Iterator[CameraOptions]:
     if options.get("projection") is not None:
         raise ArgumentError("a camera that is given as matrices can be neither fitted nor turned")
-    start = camera_of(scene, options, constants["TSR_FIT_ORBIT" if frames > 1 else "TSR_FIT_VIEW"])
+    start = camera_of(scene, options, fit=constants["TSR_FIT_ORBIT" if frames > 1 else "TSR_FIT_VIEW"])
     kept = options.copy()
     kept.pop("view", None)
 

@@ -16,6 +16,7 @@ from ._picture import Picture
 # Python sees Ctrl-C only between calls into the library.
 _NAP_MS = 50.0
 _TIMEOUT = constants["TSR_ERROR_TIMEOUT"]
+_NO_PLANES = sized("tsr_picture")
 
 
 class Frame:
@@ -23,7 +24,7 @@ class Frame:
 
     def __init__(self, runtime: Handle, desc: Any, out: Any, bar: ColorBar | None) -> None:
         self._out, self._bar = out, bar
-        self._handle = Handle(library.tsr_frame_release, needs=(runtime, out))
+        self._handle = Handle(library.tsr_frame_release, (runtime, out))
         call(library.tsr_frame_submit, runtime, desc, self._handle.out)
 
     def done(self) -> bool:
@@ -37,7 +38,7 @@ class Frame:
     def result(self, timeout: float | None = None) -> Picture:
         """Waits for the picture. After `timeout` seconds it raises a TimeoutError, and the frame goes on."""
         # All that can be is made before the wait, after which Python's code and data have left the caches.
-        frame, planes = self._handle, sized("tsr_picture")
+        frame, planes = self._handle, type(_NO_PLANES).from_buffer_copy(_NO_PLANES)
         picture = Picture(frame, planes)
         deadline = math.inf if timeout is None else time.monotonic() + timeout
         nap_ms = _NAP_MS if timeout is None else 0.0

@@ -32,16 +32,14 @@ class Headers:
         self._pointers: dict[str, Any] = {"char": ctypes.c_char_p}
         self._folder = folder
         self._seen: set[str] = set()
-        for header in sorted(folder.glob("tessera/*.h")):
-            self._read(f"tessera/{header.name}")
+        self._read("tessera/tessera.h")
 
     def _read(self, name: str) -> None:
-        if name in self._seen:
-            return
         self._seen.add(name)
         text = re.sub(r"/\*.*?\*/", "", (self._folder / name).read_text("utf-8"), flags=re.DOTALL)
         for included in re.findall(r"#include <(tessera/.*)>", text):
-            self._read(included)
+            if included not in self._seen:
+                self._read(included)
         for constant, value in re.findall(r"(TSR_\w+) (?:= )?(0x[0-9A-F]+|\d+)U?,?\s", text):
             self.constants[constant] = int(value, 0)
         for found in _DECLARATION.finditer(" ".join(re.sub(r"#.*", "", text).split())):

@@ -29,8 +29,8 @@ def look_of(options: Any, parts: Sequence[Part] = ()) -> Any:
         if value is None:
             continue
         if name == "colormap" and not isinstance(value, str):
-            table = _arrays.rgba(name, _arrays.colors(name, value)[None])
-            look.colors, look.color_count = _values.pointer_to_copy(table), table.shape[1]
+            table = _color_table(value)
+            look.colors, look.color_count = _values.pointer_to_copy(table), len(table)
         elif name in ("field", "colormap"):
             setattr(look, name, _values.text(name, value))
         elif name == "component":
@@ -48,6 +48,12 @@ def look_of(options: Any, parts: Sequence[Part] = ()) -> Any:
     if len(parts) > 1 and look.field is not None and not any(look.range):
         look.range = range_of(look, parts) or (0, 0)
     return look
+
+
+def _color_table(colors: Any) -> NDArray[Any]:
+    if any(isinstance(color, str) for color in colors):
+        return np.array([_values.color("colormap", color) for color in colors], np.uint8)
+    return _arrays.rgba("colormap", _arrays.colors("colormap", colors)[None]).reshape(-1, 4)
 
 
 def _component(value: Any) -> int:

@@ -143,6 +143,9 @@ def _made_of(parts: Iterable[Part]) -> Mesh:
 
 
 def _present(given: Mapping[str, Any]) -> dict[str, Any]:
+    for name in ("fields", "cell_fields"):
+        if not isinstance(given.get(name), Mapping | None):
+            raise TypeError(f"{name} must be a dict of arrays by their names")
     return {name: value for name, value in given.items() if value is not None}
 
 

@@ -17,7 +17,7 @@ from ._errors import ArgumentError, Error, UnsupportedError
 from ._frame import Frame
 from ._look import ColorBar
 from ._mesh import mesh_of
-from ._native import Handle, as_dict, ask, call, library
+from ._native import Handle, as_dict, ask, call, headers, library
 from ._options import (
     CameraOptions,
     FrameOptions,
@@ -34,6 +34,8 @@ from ._values import Color
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
+
+_CameraPointer = ctypes.POINTER(headers.types["tsr_camera"])
 
 # Frames that nobody may be waiting for. They can log, so they must end before the interpreter does.
 _futures: "weakref.WeakKeyDictionary[Frame, Handle]" = weakref.WeakKeyDictionary()
@@ -76,8 +78,7 @@ def _submit(runtime: Handle, scene: object, options: FrameOptions, layers: int =
         if "color_bar" in options or "title" in options:
             bar = _color_bar(scene, options, desc)
         desc.scene = scene._handle._as_parameter_
-        camera = camera_of(scene._handle, options, margin=bar.columns if bar else 0)
-        desc.camera = ctypes.pointer(camera)
+        desc.camera = _CameraPointer(camera_of(scene._handle, options, bar.columns if bar else 0))
     elif not layers:
         raise ArgumentError("there is nothing to draw: give a scene, or layers")
     elif unused := options.keys() & (CameraOptions.__optional_keys__ - {"size"} | {"color_bar", "title"}):

@@ -61,6 +61,8 @@ def picture_size(value: Any) -> tuple[int, int]:
         width, height = value
     except (TypeError, ValueError):
         raise ArgumentError(f"size must be (width, height), not {value!r}") from None
+    if type(width) is type(height) is int and not (width | height) >> 32:  # the usual case, for every frame
+        return width, height
     return count("the width", width), count("the height", height)
 
 

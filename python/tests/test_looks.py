@@ -44,7 +44,7 @@ def test_a_look_and_its_values_change() -> None:
     assert reds(tessera.render(scene, color_bar=False, **UNLIT)) == [7 / 8, 5 / 8, 3 / 8, 1 / 8]
     with pytest.raises(ValueError, match="no field 'heat'; the mesh has 'field'"):
         instance.look = {"field": "heat"}
-    instance.look = {**instance.look, "range": (-99, -98)}
+    instance.look = {**instance.look, "colormap": ["blue", "red"], "range": (-99, -98)}
     expect_square(tessera.render(scene, color_bar=False, **UNLIT), RED)
 
 
@@ -132,6 +132,15 @@ def test_a_files_parts_are_one_instance_with_one_range(tmp_path: Path) -> None:
     assert hit and (hit.instance, hit.triangle) == (instance, 3)
     scene.remove(instance)
     assert scene.triangle_count == 0
+
+
+def test_what_a_file_leaves_out_is_named(tmp_path: Path) -> None:
+    (path := tmp_path / "odd.vtk").write_text(
+        "# vtk DataFile Version 3.0\nodd\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 3 float\n0 0 0 1 0 0 0 1 0\n"
+        "CELLS 2 8\n3 0 1 2\n3 0 1 2\nCELL_TYPES 2\n5 99\n"
+    )
+    with pytest.warns(UserWarning, match=r"odd\.vtk: cell type 99"):
+        assert tessera.load(path).triangle_count == 1
 
 
 def test_a_series_has_its_steps_in_order_and_one_range(tmp_path: Path) -> None:

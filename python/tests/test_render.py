@@ -131,6 +131,7 @@ def test_the_colours_names_are_the_commands() -> None:
     ("wrong", "exception", "words"),
     [
         ({"vertices": SQUARE.T}, ValueError, r"vertices must have the shape \(n, 3\), not \(3, 4\)"),
+        ({"fields": [1, 2, 3, 4]}, TypeError, "dict of arrays"),
         ({"vertices": None}, TypeError, "expected an array of vertices"),
         ({"vertices": SQUARE * 1j}, TypeError, "real numbers"),
         ({"vertices": "demo:iso:2k"}, ValueError, "faces goes with arrays"),
