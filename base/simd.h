@@ -24,6 +24,7 @@
 #include <string.h>
 
 #define V_INLINE static inline __attribute__((always_inline))
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares its argument
 #define V_EACH_LANE(lane) _Pragma("GCC unroll 16") for (int lane = 0; (lane) < LANES; (lane)++)
 
 /* V_NAME(tsr_x) is tsr_x_avx2, and so on. */

@@ -115,9 +115,12 @@ static tsr_status learn(tsr_filter_registry *registry, const char *name, tsr_err
 {
     if (is_path(name))
         return load(registry, name, error);
-    if (!built_in_named(name))
-        return tsr_fail_unknown(error, "filter", name, strlen(name), tsr_filter_name);
-    tsr_filter_desc desc = *built_in_named(name);
+    const tsr_filter_desc *ours = built_in_named(name);
+    if (!ours) {
+        tsr_fail_unknown(error, "filter", name, strlen(name), tsr_filter_name);
+        return TSR_ERROR_ARGUMENT;
+    }
+    tsr_filter_desc desc = *ours;
     desc.context = registry->logger;
     return remember(registry, name, &desc, error);
 }
@@ -134,9 +137,11 @@ tsr_status tsr_filter_chain_parse(tsr_filter_registry *registry, const char *nam
                             TSR_MOST_FILTERS, PATH_MAX);
         memcpy(name, at, length), name[length] = 0;
         const known_filter *known = find(registry, name);
-        if (!known)
+        if (!known) {
             TSR_TRY(learn(registry, name, error));
-        const tsr_filter_desc *filter = chain->filters[chain->count++] = &(known ? known : registry->first)->desc;
+            known = registry->first;
+        }
+        const tsr_filter_desc *filter = chain->filters[chain->count++] = &known->desc;
         chain->pass_count += filter->pass != NULL, chain->needs_samples |= filter->after != NULL;
         chain->needs_depth |= filter->needs_depth, chain->needs_ids |= filter->needs_ids;
         if (!*(at += length))

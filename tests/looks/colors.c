@@ -73,7 +73,8 @@ static void named_colormaps_match_their_publishers(void **state)
         const tsr_legend legend = legend_of(mesh, LOOK(.field = "f", .colormap = tsr_colormap_name(map)));
         for (int i = 0; i < 12; i++) {
             const uint8_t *color = (const uint8_t *)&legend.colors[(int[]){0, 64, 192, 255}[i / 3]];
-            assert_near(color[i % 3], published[map][i / 3][i % 3], map == 2 ? 2 : 1);
+            const int sample = (int)i / 3;
+            assert_near(color[i % 3], published[map][sample][i % 3], map == 2 ? 2 : 1);
         }
     }
     assert_null(tsr_colormap_name(5));
