@@ -30,17 +30,16 @@ static uint64_t most_unpacked_bytes(uint64_t packed_bytes)
     return TSR_MIN(plausible, half_of_memory);
 }
 
-static tsr_status inflate_all(z_stream *stream, const tsr_source *source, tsr_progress *progress, tsr_block *unpacked,
-                              uint64_t *size, tsr_error *error)
+static tsr_status inflate_all(z_stream *stream, Bytef input[INPUT_BYTES], const tsr_source *source,
+                              tsr_progress *progress, tsr_block *unpacked, uint64_t *size, tsr_error *error)
 {
     const uint64_t limit = most_unpacked_bytes(source->size);
-    Bytef input[INPUT_BYTES];
     int result = Z_OK;
     for (uint64_t offset = 0; *size <= limit;) {
         TSR_TRY(tsr_progress_check(progress, error));
         if (!stream->avail_in) {
             stream->next_in = input;
-            stream->avail_in = (uInt)TSR_MIN(source->size - offset, sizeof input);
+            stream->avail_in = (uInt)TSR_MIN(source->size - offset, INPUT_BYTES);
             TSR_TRY(tsr_source_read(source, offset, stream->avail_in, input, error));
             offset += stream->avail_in;
         }
@@ -64,12 +63,13 @@ static tsr_status inflate_all(z_stream *stream, const tsr_source *source, tsr_pr
 tsr_status tsr_gzip_unpack(const tsr_source *source, tsr_progress *progress, tsr_block *unpacked, uint64_t *size,
                            tsr_error *error)
 {
+    Bytef input[INPUT_BYTES];
     z_stream stream = {0};
     *unpacked = (tsr_block){0};
     *size = 0;
     if (inflateInit2(&stream, MAX_WBITS + GZIP_WRAPPER))
         return tsr_fail(error, TSR_ERROR_MEMORY, "out of memory for gzip");
-    const tsr_status status = inflate_all(&stream, source, progress, unpacked, size, error);
+    const tsr_status status = inflate_all(&stream, input, source, progress, unpacked, size, error);
     inflateEnd(&stream);
     return status;
 }

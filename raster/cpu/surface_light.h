@@ -85,7 +85,11 @@ V_INLINE lighting light_on(const surface *self, const tsr_shot *shot, bool surel
     if (shot->light == TSR_LIGHT_HEADLIGHT)
         return headlight(in_view(self, flat ? face_normal(self) : smooth_normal(self)));
     const vfloat toward_eye = v_select(v_less(self->winding, v_float(0)), v_float(1), v_float(-1));
-    return studio(scaled(in_view(self, flat ? face_normal(self) : creased_normal(self)), toward_eye));
+    lighting light = studio(scaled(in_view(self, flat ? face_normal(self) : creased_normal(self)), toward_eye));
+    /* A field's colours are data, and must stay readable in the shade. */
+    if (self->projection->instance->look.palette)
+        light.diffuse = 0.38F + 0.72F * light.diffuse;
+    return light;
 }
 
 #endif

@@ -1,7 +1,7 @@
 /* Runs the snippets of docs/embedding.md and docs/looks.md. */
 #include "tests/embedding/balls.h"
 
-#include "snippets.h"
+#include <snippets.h>
 
 #include <stdio.h>
 #include <string.h>
