@@ -118,7 +118,7 @@ static tsr_status check_use(bool given, const char *option, uint64_t count, cons
 static double suitable_point_size(uint64_t count, double side, bool spheres)
 {
     const double spacing = side / sqrt((double)TSR_MAX(count, 1)), largest = side / (spheres ? 50 : 100);
-    return TSR_CLAMP(1.2 * spacing, spheres ? 3 : 1.5, TSR_CLAMP(largest, 3, TSR_MAX_STROKE_PIXELS));
+    return TSR_CLAMP(2 * spacing, spheres ? 3 : 1.5, TSR_CLAMP(largest, 3, TSR_MAX_STROKE_PIXELS));
 }
 
 tsr_status appearance_settle(appearance *style, const settings *asked, const part_list *parts, tsr_error *error)

@@ -76,7 +76,8 @@ static uint32_t choose_band_rows(const stage *set)
     uint32_t rows = (uint32_t)TSR_CLAMP(room, margins ? TSR_PASS_REACH : LEAST_ROWS, TSR_MAX_PICTURE_SIDE);
     rows -= rows > TSR_PASS_REACH ? rows % TSR_PASS_REACH : 0;
     const double most_bytes = row_bytes(set) * TSR_MIN(rows + margins, height);
-    if (most_bytes > 1e9)
+    /* Other splits stay far below the worst case, since their parts meet only along seams. */
+    if (most_bytes > 1e9 && strstr(set->asked->mode, "sort-last"))
         print_warning("a band of this picture may take up to %s; fewer samples, filters or parts take less",
                       in_bytes(most_bytes).text);
     return TSR_MIN(rows, height);
