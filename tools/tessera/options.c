@@ -156,7 +156,7 @@ const option option_table[] = {
      .help = "plan for another machine, as hwloc describes it"},
 
     {OPTION("--mode", "SPLIT[:N][/...]", FOR_DRAWING, mode, parse_mode), .topic = "Split", .names = tsr_split_name,
-     .help = "nested splits", .default_text = "hybrid/tiles"},
+     .help = "nested splits", .default_text = USUAL_MODE},
     {OPTION("--latency", "FRAMES", FOR_BENCH, latency, parse_count), .least = 0, .most = TSR_MAX_LATENCY,
      .help = "earlier frames in flight when one is submitted", .default_text = "0"},
 

@@ -36,10 +36,11 @@ typedef struct poster {
 static double count_overlaps(const stage *set)
 {
     const double devices = set->resources.devices;
+    const char *mode = stage_mode(set);
     double overlaps = 1;
-    for (const char *at = set->asked->mode; *at; at += strcspn(at, "/"), at += *at == '/') {
+    for (const char *at = mode; *at; at += strcspn(at, "/"), at += *at == '/') {
         const char *end = at + strcspn(at, "/"), *colon = at + strcspn(at, ":/");
-        const bool takes_groups = at == set->asked->mode && *end;
+        const bool takes_groups = at == mode && *end;
         int64_t parts = 0;
         if (colon < end)
             tsr_parse_int64(colon + 1, end, &parts);
@@ -65,22 +66,36 @@ bool needs_bands(const stage *set)
     return row_bytes(set) * size.height > BUDGET_BYTES;
 }
 
-/* Each filter may need rows above and below a band. Bands that start at multiples of their reach need no more. */
+/* Each filter may need rows above and below a band. */
+static uint32_t count_margin_rows(const stage *set)
+{
+    uint32_t rows = 0;
+    for (const char *at = stage_filters(set); at; at = strchr(at + 1, ','))
+        rows += 2 * TSR_PASS_REACH;
+    return rows;
+}
+
+/* Bands that start at multiples of the filters' reach need no more than their margins. */
 static uint32_t choose_band_rows(const stage *set)
 {
-    const uint32_t height = set->asked->size.height;
-    uint32_t margins = 0;
-    for (const char *at = stage_filters(set); at; at = strchr(at + 1, ','))
-        margins += 2 * TSR_PASS_REACH;
+    const uint32_t margins = count_margin_rows(set);
     const double room = BUDGET_BYTES / row_bytes(set) - margins;
     uint32_t rows = (uint32_t)TSR_CLAMP(room, margins ? TSR_PASS_REACH : LEAST_ROWS, TSR_MAX_PICTURE_SIDE);
     rows -= rows > TSR_PASS_REACH ? rows % TSR_PASS_REACH : 0;
-    const double most_bytes = row_bytes(set) * TSR_MIN(rows + margins, height);
-    /* Other splits stay far below the worst case, since their parts meet only along seams. */
-    if (most_bytes > 1e9 && strstr(set->asked->mode, "sort-last"))
-        print_warning("a band of this picture may take up to %s; fewer samples, filters or parts take less",
-                      in_bytes(most_bytes).text);
-    return TSR_MIN(rows, height);
+    return TSR_MIN(rows, set->asked->size.height);
+}
+
+/* For when even the least band is too large. Tiles give the same picture, and keep no samples beyond a tile's. */
+static void avoid_overlaps(stage *set)
+{
+    const settings *asked = set->asked;
+    const double bytes = row_bytes(set) * TSR_MIN(choose_band_rows(set) + count_margin_rows(set), asked->size.height);
+    if (bytes <= BUDGET_BYTES || count_overlaps(set) <= 1)
+        return;
+    if (strcmp(asked->mode, USUAL_MODE) == 0 && !asked->show_split)
+        set->other_mode = "tiles";
+    else
+        print_warning("a band of this picture may take up to %s; --mode tiles takes less", in_bytes(bytes).text);
 }
 
 static tsr_status open_writers(poster *self, size_t number, tsr_error *error)
@@ -173,6 +188,7 @@ static tsr_status render_poster(poster *self, size_t number, tsr_error *error)
 
 tsr_status render_posters(stage *set, tsr_error *error)
 {
+    avoid_overlaps(set);
     poster self = {.set = set, .band_rows = choose_band_rows(set)};
     self.meter = progress_begin(stage_frame_count(set) * tsr_divide_up(set->asked->size.height, self.band_rows));
     self.meter.unit = "band";

@@ -4,6 +4,8 @@
 
 #include <tessera/tessera.h>
 
+#define USUAL_MODE "hybrid/tiles"
+
 enum { MAX_ROUNDS = 100 };
 
 typedef struct picture_size {

@@ -137,6 +137,11 @@ tsr_status stage_load(stage *set, tsr_error *error)
     return camera_path_aim(&set->cameras, set->asked, set->scene, set->style.bar_columns, error);
 }
 
+const char *stage_mode(const stage *set)
+{
+    return set->other_mode ? set->other_mode : set->asked->mode;
+}
+
 const char *stage_filters(const stage *set)
 {
     return set->asked->filters ? set->asked->filters : set->style.filters;
@@ -161,7 +166,7 @@ static tsr_status submit_rows(const stage *set, size_t camera_index, uint32_t fi
         .depth = asked->depth_output != NULL,
         .ids = asked->id_output != NULL,
         .show_split = asked->show_split,
-        .mode = asked->mode,
+        .mode = stage_mode(set),
         .filters = stage_filters(set),
         .clip_plane_count = asked->clip.count,
         .clip_planes = asked->clip.count ? asked->clip.numbers : NULL,

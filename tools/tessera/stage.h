@@ -14,7 +14,8 @@ typedef struct stage {
     camera_path cameras;
     tsr_runtime *runtime;
     tsr_runtime_info resources;
-    bool is_figure; /* set by the command: it draws every wanted step, and a colour bar */
+    bool is_figure;         /* set by the command: it draws every wanted step, and a colour bar */
+    const char *other_mode; /* in place of the one in the settings; or NULL */
     timeline steps;
     appearance style;
     part_list parts; /* of the step that is in the scene */
@@ -45,7 +46,8 @@ size_t stage_frame_count(const stage *set);
 tsr_status stage_submit_band(stage *set, size_t number, uint32_t first_row, uint32_t row_count, tsr_frame **frame,
                              tsr_error *error);
 
-/* The chain that frames are drawn with, or NULL. */
+/* What frames are drawn with. The chain may be NULL. */
+const char *stage_mode(const stage *set);
 const char *stage_filters(const stage *set);
 
 /* Frees the runtime and the scene, and keeps the cameras. */
