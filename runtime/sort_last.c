@@ -22,7 +22,7 @@ static void halve(tsr_plan *plan, const tsr_share *share, uint32_t count) // NOL
 static void divide(tsr_plan *plan, const tsr_share *whole, uint32_t count)
 {
     const size_t pixels = tsr_rect_area(whole->task.rect);
-    count = (uint32_t)TSR_MIN(count ? count : whole->member_count, 1 + plan->spare_pixels / pixels);
+    count = (uint32_t)TSR_MIN(count ? count : whole->member_count, 1 + plan->spare_pixels / TSR_MAX(pixels, 1));
     plan->spare_pixels -= (count - 1) * pixels;
     tsr_share share = *whole;
     share.most_parts = TSR_MAX(whole->most_parts / count, 1);
