@@ -98,7 +98,8 @@ test_an_error_from_validation_fails_the_command() {
 test_a_stalled_device_is_reported_and_the_picture_arrives() {
     need_backend vulkan
     local options=(--backend vulkan --devices "$gpu" --device-timeout 0.2 --filter "$FAULTY_FILTER")
-    export FAULT=stall
+    # The threads that are left behind in the driver may not have been joined at the exit.
+    export FAULT=stall TSAN_OPTIONS=${TSAN_OPTIONS:-}:report_thread_leaks=0
     draw demo:iso:2k "${options[@]}" -o out.png 2>log
     grep -q '^tessera: warning: .*no progress for 200 ms' log
     draw demo:iso:2k --backend cpu -o cpu.png

@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 
+#include <stdatomic.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -11,7 +12,7 @@ enum { UPDATE_INTERVAL_NS = 100000000 };
 /* Covers the line before it, with no escape codes, which some terminals lack. */
 #define PROGRESS_LINE "\r%-60s"
 
-static bool is_shown; /* guarded by the lock of stderr */
+static atomic_bool is_shown; /* guarded by the lock of stderr, which ThreadSanitizer cannot see */
 
 progress progress_begin(size_t total_frames)
 {
