@@ -44,7 +44,7 @@ static void fill_vertices(const tsr_build *build, const tsr_bucket *bucket, cons
     } else {
         memcpy(vertices + first, build->earlier->tree.vertices + first, (end - first) * sizeof *vertices);
     }
-    if (mesh->flat || !mesh->has_normals)
+    if (mesh->flat || !mesh->info.has_normals)
         return;
     for (size_t i = first; i < end && !source->normals.data; i++)
         vertices[i].normal = build->earlier->tree.vertices[i].normal;

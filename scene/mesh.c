@@ -54,18 +54,19 @@ tsr_status tsr_build_begin(tsr_build *build)
     const bool new_colors = source->colors.data || source->triangle_colors.data;
     mesh->always_flat = source->flat;
     mesh->has_indices = earlier ? earlier->has_indices : source->indices.data != NULL;
-    mesh->has_normals = source->normals.data || (earlier && earlier->has_normals);
+    const bool has_normals = source->normals.data || (earlier && earlier->info.has_normals);
     mesh->has_vertex_colors = earlier && !new_colors ? earlier->has_vertex_colors : source->colors.data != NULL;
     mesh->primitive = source->primitive;
     const bool is_surface = mesh->primitive == TSR_TRIANGLES;
-    const bool has_vertex_data = mesh->has_normals || mesh->has_vertex_colors || build->has_vertex_fields;
+    const bool has_vertex_data = has_normals || mesh->has_vertex_colors || build->has_vertex_fields;
     mesh->welded =
         earlier ? earlier->welded : is_surface && !(build->never_weld || mesh->has_indices || has_vertex_data);
     /* Unconnected triangles have their own normals at their vertices, and lines and points have none. */
-    mesh->flat = source->flat || (!mesh->has_normals && !(is_surface && mesh->has_indices));
+    mesh->flat = source->flat || (!has_normals && !(is_surface && mesh->has_indices));
     mesh->info = (tsr_mesh_info){.vertex_count = source->vertex_count,
                                  .triangle_count = source->triangle_count,
                                  .has_colors = new_colors || (earlier && earlier->info.has_colors),
+                                 .has_normals = has_normals,
                                  .primitive = source->primitive,
                                  .memory_bytes = sizeof *mesh};
     return TSR_OK;
@@ -88,7 +89,7 @@ tsr_status tsr_build_all(tsr_build *build, tsr_geometry *owned)
     tsr_geometry_free(owned);
     if (!mesh->cluster_count)
         return TSR_OK;
-    if (!mesh->flat && !mesh->has_normals)
+    if (!mesh->flat && !mesh->info.has_normals)
         TSR_TRY(tsr_build_normals(build));
     TSR_TRY(tsr_build_nodes(build));
     return tsr_build_replicas(build);

@@ -78,9 +78,9 @@ struct tsr_mesh {
     tsr_tree_space space;
     tsr_primitive primitive;
     tsr_field *fields;
-    tsr_value_range *ranges;                                       /* for each plane */
-    bool flat;                                                     /* whether the vertices have no normals */
-    bool always_flat, has_indices, has_normals, has_vertex_colors; /* as its source said */
+    tsr_value_range *ranges;                          /* for each plane */
+    bool flat;                                        /* whether the vertices have no normals */
+    bool always_flat, has_indices, has_vertex_colors; /* as its source said */
     bool welded;                      /* whether equal positions are one vertex, as for STL's unconnected triangles */
     size_t node_count, cluster_count; /* both 0 if there is nothing to draw */
     tsr_tree tree;                    /* points into `arrays`, or is the last replica's */

@@ -135,7 +135,7 @@ static tsr_status unpack(unpacker *self, tsr_build *build)
     if (mesh->has_indices)
         TSR_TRY(supply(build, &source->indices, &to->indices, triangles, TSR_UINT32,
                        tsr_corners_of(mesh->primitive) * word));
-    if (mesh->has_normals)
+    if (mesh->info.has_normals)
         TSR_TRY(supply(build, &source->normals, &to->normals, vertices, TSR_PACKED_NORMALS, word));
     if (mesh->info.has_colors && !source->colors.data && !source->triangle_colors.data)
         TSR_TRY(mesh->has_vertex_colors

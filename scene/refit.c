@@ -146,7 +146,7 @@ static tsr_status keep_tree(tsr_build *build, const tsr_mesh *earlier, const sur
     if (!mesh->cluster_count)
         return TSR_OK;
     TSR_TRY(tsr_build_vertices(build));
-    if (moved && !mesh->flat && !mesh->has_normals)
+    if (moved && !mesh->flat && !mesh->info.has_normals)
         TSR_TRY(tsr_build_normals(build));
     if (moved)
         TSR_TRY(tsr_build_nodes(build));

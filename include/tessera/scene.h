@@ -82,10 +82,10 @@ typedef struct tsr_mesh_info {
     uint64_t left_out_elements; /* that its file holds, and that were not loaded; only a first part counts them */
     double area;
     double bounds[6]; /* three minima, then three maxima, of the triangles that are drawn; zeros if none is */
-    bool has_colors;
-    uint64_t memory_bytes;    /* with the arrays that it shares with other meshes */
-    double read_ms, build_ms; /* how long its file took to read, if it had one, and its tree to build */
-    bool refitted;            /* whether it has the tree of the mesh that tsr_mesh_refit made it from */
+    bool has_colors, has_normals; /* that it was given */
+    uint64_t memory_bytes;        /* with the arrays that it shares with other meshes */
+    double read_ms, build_ms;     /* how long its file took to read, if it had one, and its tree to build */
+    bool refitted;                /* whether it has the tree of the mesh that tsr_mesh_refit made it from */
     tsr_primitive primitive;
     uint64_t field_count, texture_count;
 } tsr_mesh_info;

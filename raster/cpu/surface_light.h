@@ -63,7 +63,7 @@ V_INLINE lighting light_on_line_or_point(const surface *self, const tsr_shot *sh
 {
     const tsr_instance *instance = self->projection->instance;
     const bool spheres = instance->mesh->primitive == TSR_POINTS && instance->look.spheres;
-    if (!spheres && (!instance->mesh->has_normals || instance->mesh->flat || shot->flat))
+    if (!spheres && (!instance->mesh->info.has_normals || instance->mesh->flat || shot->flat))
         return (lighting){v_float(instance->color.alpha || instance->look.palette || instance->mesh->info.has_colors
                                       ? 1
                                       : UNLIT_SHADE),

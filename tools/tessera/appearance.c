@@ -67,6 +67,7 @@ tsr_status appearance_survey(appearance *style, const part_list *parts, tsr_erro
         const part *seen = &parts->items[index];
         const bool has_field = holds_field(seen, style->look.field, false);
         counts[seen->info.primitive] += seen->info.triangle_count;
+        style->has_normals |= seen->info.has_normals;
         style->has_field |= has_field;
         style->has_field_on_cells |= holds_field(seen, style->look.field, true);
         style->has_plain_part |= !has_field && seen->info.triangle_count;
@@ -154,7 +155,7 @@ tsr_status appearance_make_figure(appearance *style, const settings *asked, tsr_
 {
     const bool only_discs =
         style->most[TSR_POINTS] && !style->most[TSR_LINES] && !style->most[TSR_TRIANGLES] && !asked->spheres;
-    if (only_discs && asked->light.index == TSR_LIGHT_STUDIO)
+    if (only_discs && !style->has_normals && asked->light.index == TSR_LIGHT_STUDIO)
         style->filters = "eye-dome";
     if (!asked->field || asked->no_color_bar)
         return TSR_OK;

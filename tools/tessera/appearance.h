@@ -12,7 +12,7 @@ typedef struct appearance {
 
     /* What the survey has seen. */
     uint64_t most[3]; /* in one step, by tsr_primitive */
-    bool has_field, has_field_on_cells, has_plain_part;
+    bool has_field, has_field_on_cells, has_plain_part, has_normals;
     tsr_legend legend;
 
     tsr_color_bar_desc bar;
