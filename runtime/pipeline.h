@@ -62,7 +62,7 @@ struct tsr_pipeline {
     tsr_order orders[TSR_FRAME_RING];
     tsr_ticket tickets[TSR_RING_SLOTS];
     /* Each is advanced by one thread, and so publishes an entry to the next or hands it back. */
-    atomic_uint orders_pushed, orders_drawn, tickets_issued, tickets_read;
+    atomic_uint orders_pushed, orders_drawn, tickets_issued, tickets_read, tasks_delivered;
     /* The read thread touches frames only between entering the gate and leaving it. The composite thread shuts it for
      * good, and so takes over what was written behind it. */
     atomic_int gate;

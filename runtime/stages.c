@@ -193,17 +193,13 @@ void tsr_pipeline_read(tsr_pipeline *self)
         if (!atomic_compare_exchange_strong(&self->gate, &(int){TSR_GATE_OPEN}, TSR_GATE_ENTERED))
             break;
         deliver(self, &state, ticket, &planes);
+        atomic_fetch_add(&self->tasks_delivered, ticket->is_last);
         atomic_store(&self->gate, TSR_GATE_OPEN);
         advance(self, &self->tickets_read);
     }
     /* It stays, so that the topology can ask where it is bound. */
     while (await_move(self, &self->orders_pushed, atomic_load(&self->orders_pushed), false))
         continue;
-}
-
-static bool is_published(const tsr_order *order, uint32_t place)
-{
-    return atomic_load(&order->frame->schedule.sources[(uint32_t)order->frame->queued[place]].published);
 }
 
 /* False while the read thread is behind the gate, or the draw thread may be in the application's code. */
@@ -250,26 +246,35 @@ static void watch(tsr_pipeline *self, uint32_t seen)
         tsr_pipeline_fail(self, &reason);
 }
 
-/* Tasks are published in their order. Looking at the strips after each leaves nothing of this device's unmerged. */
-static void composite_order(tsr_pipeline *self, const tsr_order *order, uint32_t number)
+static bool is_delivered(const tsr_pipeline *self, uint32_t serial)
 {
-    for (uint32_t place = order->first; place < order->end;) {
-        const uint32_t seen = tsr_signal_read(&self->changed);
-        if (!is_published(order, place) && tsr_pipeline_failure(self) && take_over(self, number) &&
-            !is_published(order, place))
-            make_good(self, order->frame, (uint32_t)order->frame->queued[place]);
-        if (is_published(order, place))
-            place++, tsr_frame_advance_strips(order->frame, self->first_thread + TSR_ROLE_COMPOSITE);
-        else
-            watch(self, seen);
+    return (int32_t)(atomic_load(&self->tasks_delivered) - serial) > 0;
+}
+
+/* Returns once the task with this number among all of the device's has been published, by the read thread or this one.
+ * A source's own flag would not do: it is set before the strips have the news. */
+static void await_task(tsr_pipeline *self, uint32_t order, tsr_frame *frame, uint32_t task, uint32_t serial)
+{
+    for (uint32_t seen = tsr_signal_read(&self->changed); !is_delivered(self, serial);
+         seen = tsr_signal_read(&self->changed)) {
+        if (tsr_pipeline_failure(self) && take_over(self, order)) {
+            if (!is_delivered(self, serial))
+                make_good(self, frame, task);
+            return;
+        }
+        watch(self, seen);
     }
 }
 
+/* Looking at the strips after each task leaves nothing of this device's unmerged. */
 void tsr_pipeline_composite(tsr_pipeline *self)
 {
-    for (uint32_t number = 0; await_move(self, &self->orders_pushed, number, false); number++) {
+    for (uint32_t number = 0, serial = 0; await_move(self, &self->orders_pushed, number, false); number++) {
         const tsr_order order = self->orders[number % TSR_FRAME_RING];
-        composite_order(self, &order, number);
+        for (uint32_t place = order.first; place < order.end; place++) {
+            await_task(self, number, order.frame, (uint32_t)order.frame->queued[place], serial++);
+            tsr_frame_advance_strips(order.frame, self->first_thread + TSR_ROLE_COMPOSITE);
+        }
         tsr_frame_count_down_crew(order.frame, self->runtime->crews.of_seat[self->seat]);
     }
 }

@@ -122,7 +122,7 @@ def test_an_orbit_is_the_commands(tmp_path: Path) -> None:
 
 
 def test_the_colours_names_are_the_commands() -> None:
-    source = (Path(__file__).parents[2] / "tools/tessera/values.c").read_text()
+    source = (Path(__file__).parents[2] / "tools/tessera/look_values.c").read_text()
     commands = {name: f"#{digits}" for name, digits in re.findall(r'\{"(\w+)", 0x(\w{8})\}', source)}
     assert {name: f"{digits}ff"[:9] for name, digits in _COLORS.items()} == commands
 

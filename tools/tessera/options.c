@@ -51,7 +51,7 @@ static const char *writable_placement_name(size_t index)
 
 const option option_table[] = {
     {OPTION("--output", "FILE", FOR_SAVING, output, parse_path), .short_name = "-o", .topic = "Output",
-     .help = ".png or .jpg, where %04d is the frame's number; for a film, .y4m or -"},
+     .help = ".png or .jpg, where %04d is the frame's number; render's film: .y4m or -"},
     {OPTION("--fps", "RATE", FOR_RENDER, frame_rate, parse_frame_rate),
      .help = "a film's frames a second, such as 24 or 30000/1001 (default: 30)"},
     {OPTION("--time-step", "N", FOR_DRAWING | FOR_INFO, time_step, parse_optional_count), .most = UINT32_MAX,
