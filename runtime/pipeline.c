@@ -133,6 +133,9 @@ tsr_status tsr_pipeline_await(tsr_pipeline *pipeline, tsr_error *error)
 static bool join_drawer(tsr_pipeline *self)
 {
     const bool may_be_stuck = tsr_pipeline_failure(self) && !self->runtime->application.draw;
+    for (uint32_t seen = tsr_signal_read(&self->changed); atomic_load(&self->in_filters);
+         seen = tsr_signal_read(&self->changed))
+        tsr_signal_wait(&self->changed, seen, 0, tsr_now_ns() + GRACE_NS);
     const int64_t deadline_ns = may_be_stuck ? tsr_now_ns() + GRACE_NS : TSR_NO_DEADLINE;
     for (uint32_t seen = tsr_signal_read(&self->changed);
          atomic_load(&self->tenure) != TSR_EXITED && tsr_signal_wait(&self->changed, seen, 0, deadline_ns);)

@@ -70,8 +70,9 @@ struct tsr_pipeline {
     tsr_error failure;
     atomic_bool ready; /* it has opened, or failed to */
     atomic_bool stopping;
-    atomic_int tenure;  /* of the draw thread; see tsr_pipeline_stop */
-    tsr_signal changed; /* raised after any of these has */
+    atomic_bool in_filters; /* the draw thread is, and so must not be left behind: they go with the runtime */
+    atomic_int tenure;      /* of the draw thread; see tsr_pipeline_stop */
+    tsr_signal changed;     /* raised after any of these has */
 };
 
 /* Starts to open the device. After a failure too, the caller stops the pipeline. */

@@ -51,16 +51,26 @@ static bool suits_devices(const tsr_task *task)
     return !task->shot->clip_plane_count;
 }
 
+/* Either tsr_pipeline_stop sees that this thread is among the filters, or this thread sees the failure. */
+static void filter_ticket(tsr_pipeline *self, tsr_ticket *ticket)
+{
+    const tsr_frame *frame = ticket->frame;
+    atomic_store(&self->in_filters, true);
+    ticket->fate = TSR_TICKET_CANCELLED;
+    if (!tsr_pipeline_failure(self) && !atomic_load_explicit(&frame->cancelled, memory_order_relaxed))
+        ticket->fate =
+            tsr_filters_before(&frame->filters, &ticket->piece, &ticket->filtered, self->first_thread, &ticket->error)
+                ? TSR_TICKET_FAILED
+                : TSR_TICKET_DRAWN;
+    atomic_store(&self->in_filters, false);
+}
+
 static void draw_ticket(tsr_pipeline *self, uint32_t slot)
 {
     tsr_ticket *ticket = &self->tickets[slot];
     const tsr_frame *frame = ticket->frame;
-    ticket->fate =
-        atomic_load_explicit(&frame->cancelled, memory_order_relaxed) ? TSR_TICKET_CANCELLED
-        : tsr_filters_before(&frame->filters, &ticket->piece, &ticket->filtered, self->first_thread, &ticket->error)
-            ? TSR_TICKET_FAILED
-            : TSR_TICKET_DRAWN;
-    if (ticket->fate != TSR_TICKET_DRAWN)
+    filter_ticket(self, ticket);
+    if (ticket->fate != TSR_TICKET_DRAWN || tsr_pipeline_failure(self))
         return;
     if (!self->application && !suits_devices(&ticket->piece)) {
         ticket->fate = TSR_TICKET_DECLINED;

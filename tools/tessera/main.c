@@ -11,6 +11,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
 
@@ -80,8 +81,11 @@ int main(int argc, char **argv)
         status = flush_results(&error);
     if (!status)
         status = check_log(&error);
-    if (!status)
-        return EXIT_DONE;
-    fprintf(stderr, "tessera: %s\n", error.message);
-    return status == TSR_ERROR_ARGUMENT ? EXIT_USAGE : EXIT_FAILED;
+    if (status)
+        fprintf(stderr, "tessera: %s\n", error.message);
+    const int code = !status ? EXIT_DONE : status == TSR_ERROR_ARGUMENT ? EXIT_USAGE : EXIT_FAILED;
+    /* A driver's exit handlers would pull its state from under a thread that is still inside it. */
+    if (driver_may_be_stuck())
+        _exit(code);
+    return code;
 }

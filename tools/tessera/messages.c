@@ -9,18 +9,31 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-static atomic_uint errors_logged; /* publishes nothing else */
+static atomic_uint errors_logged;  /* publishes nothing else */
+static atomic_bool library_warned; /* likewise */
 
-void print_log_line(void *context, tsr_log_level level, const char *message)
+static void print_line(tsr_log_level level, const char *message)
 {
-    (void)context;
     const char *label = level == TSR_LOG_INFO ? "" : level == TSR_LOG_WARNING ? "warning: " : "error: ";
-    if (level == TSR_LOG_ERROR)
-        atomic_fetch_add(&errors_logged, 1);
     flockfile(stderr);
     progress_erase();
     fprintf(stderr, "tessera: %s%s\n", label, message);
     funlockfile(stderr);
+}
+
+void print_log_line(void *context, tsr_log_level level, const char *message)
+{
+    (void)context;
+    if (level == TSR_LOG_ERROR)
+        atomic_fetch_add(&errors_logged, 1);
+    if (level == TSR_LOG_WARNING)
+        atomic_store(&library_warned, true);
+    print_line(level, message);
+}
+
+bool driver_may_be_stuck(void)
+{
+    return atomic_load(&library_warned);
 }
 
 void print_warning(const char *format, ...)
@@ -30,7 +43,7 @@ void print_warning(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    print_log_line(NULL, TSR_LOG_WARNING, text);
+    print_line(TSR_LOG_WARNING, text);
 }
 
 tsr_status check_log(tsr_error *error)

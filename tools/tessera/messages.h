@@ -11,4 +11,7 @@ void print_warning(const char *format, ...) __attribute__((format(printf, 1, 2))
 /* Fails if an error has been logged. Runtimes should be gone by then, since stopping a device is validated too. */
 tsr_status check_log(tsr_error *error);
 
+/* Whether the library has warned, as it does when it gives up a device. */
+bool driver_may_be_stuck(void);
+
 #endif
