@@ -28,9 +28,9 @@ else()
     tessera_skipped_example(sdl_overlay SDL2)
 endif()
 
-# Mesa leaks a few blocks, and has been unloaded before a suppression could name it.
+# Mesa leaks a few blocks, and has been unloaded before a suppression could name it. Its atomics are unseen.
 set(tessera_mesa_environment LSAN_OPTIONS=detect_leaks=0
-    TSAN_OPTIONS=halt_on_error=1:suppressions=${PROJECT_SOURCE_DIR}/tests/embedding/mesa.supp CACHE INTERNAL "")
+    TSAN_OPTIONS=halt_on_error=1:ignore_noninstrumented_modules=1 CACHE INTERNAL "")
 pkg_check_modules(EXAMPLE_GL QUIET IMPORTED_TARGET gl)
 if(EXAMPLE_GL_FOUND)
     tessera_example(parallel_opengl LIBRARIES PkgConfig::EXAMPLE_GL)

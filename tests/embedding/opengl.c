@@ -3,35 +3,57 @@
 
 #include <stdatomic.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 /* OpenGL's own numbers, so that this builds without its headers. */
 enum { ONE = 1, ONE_MINUS_SRC_ALPHA = 0x303, DEPTH_TEST = 0xb71, BLENDING = 0xbe2, MODELVIEW = 0x1700, PROJECTION };
-#define GL(name, ...) ((void (*)(__VA_ARGS__))tsr_opengl_find("gl" #name))
+#define GL(name, ...) ((void (*)(__VA_ARGS__))found(state, GL_##name, "gl" #name))
+
+enum {
+    GL_BlendFunc,
+    GL_MatrixMode,
+    GL_LoadMatrixd,
+    GL_Disable,
+    GL_Enable,
+    GL_Translated,
+    GL_Color4d,
+    GL_Rectd,
+    FUNCTIONS
+};
+
+/* A thread's state is a table of the functions that it has looked up. */
+static tsr_opengl_function *found(void *state, int which, const char *name)
+{
+    tsr_opengl_function **table = state;
+    if (!table[which])
+        table[which] = tsr_opengl_find(name);
+    return table[which];
+}
 
 static atomic_int starts, stops;
 
 static tsr_status start(void *context, uint32_t thread, void **state, tsr_error *error)
 {
-    (void)context, (void)thread, (void)state, (void)error;
+    (void)context, (void)thread, (void)error;
     starts++;
-    GL(BlendFunc, unsigned, unsigned)(ONE, ONE_MINUS_SRC_ALPHA);
-    return TSR_OK;
+    *state = calloc(FUNCTIONS, sizeof(tsr_opengl_function *));
+    return *state ? TSR_OK : TSR_ERROR_MEMORY;
 }
 
 static void stop(void *state)
 {
-    (void)state;
+    free(state);
     stops += tsr_opengl_find("glFinish") != NULL;
 }
 
 static tsr_status draw_squares(void *state, const tsr_task_info *task, const tsr_layer_info *layer, tsr_error *error)
 {
-    (void)state;
     const world *self = task->frame_data;
     if (!self || layer) {
         snprintf(error->message, sizeof error->message, "no world");
         return TSR_ERROR_CALLBACK;
     }
+    GL(BlendFunc, unsigned, unsigned)(ONE, ONE_MINUS_SRC_ALPHA);
     GL(MatrixMode, unsigned)(PROJECTION);
     GL(LoadMatrixd, const double *)(task->projection);
     GL(MatrixMode, unsigned)(MODELVIEW);
