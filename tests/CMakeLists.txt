@@ -13,6 +13,14 @@ function(tessera_test name)
     set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 600)
 endfunction()
 
+# tessera_inject_faults(TARGET) sends a test's allocations and threads through support/faults.c.
+function(tessera_inject_faults target)
+    target_sources(${target} PRIVATE ${PROJECT_SOURCE_DIR}/tests/support/faults.c)
+    foreach(function posix_memalign free mmap64 munmap pthread_create pthread_join)
+        target_link_options(${target} PRIVATE LINKER:--wrap=${function})
+    endforeach()
+endfunction()
+
 foreach(folder unit api scene embedding io vtk models looks figures numa gpu gl vulkan command project fuzz)
     add_subdirectory(${folder})
 endforeach()

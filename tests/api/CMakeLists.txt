@@ -4,7 +4,4 @@ foreach(name allocation bands clip_planes coverage futures geometry good_guest k
     target_link_libraries(test_api_${name} PRIVATE test_support)
 endforeach()
 
-target_sources(test_api_allocation PRIVATE ../support/faults.c)
-foreach(function posix_memalign free mmap64 munmap pthread_create pthread_join)
-    target_link_options(test_api_allocation PRIVATE LINKER:--wrap=${function})
-endforeach()
+tessera_inject_faults(test_api_allocation)

@@ -9,10 +9,7 @@ foreach(name allocation filters guest host layers misuse opengl renderer)
 endforeach()
 
 foreach(name allocation guest)
-    target_sources(test_embedding_${name} PRIVATE ../support/faults.c)
-    foreach(function posix_memalign free mmap64 munmap pthread_create pthread_join)
-        target_link_options(test_embedding_${name} PRIVATE LINKER:--wrap=${function})
-    endforeach()
+    tessera_inject_faults(test_embedding_${name})
 endforeach()
 
 foreach(kind GOOD NO_ENTRY NO_DESC NO_SIZE NO_NAME)

@@ -3,11 +3,9 @@ add_library(test_gl_support STATIC stage.c)
 target_include_directories(test_gl_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(test_gl_support PUBLIC test_support tessera_static PkgConfig::CMOCKA ${tessera_dependencies})
 
-tessera_test(pool ../support/faults.c)
+tessera_test(pool)
 target_link_libraries(test_gl_pool PRIVATE test_gl_support)
-foreach(function posix_memalign free mmap64 munmap pthread_create pthread_join)
-    target_link_options(test_gl_pool PRIVATE LINKER:--wrap=${function})
-endforeach()
+tessera_inject_faults(test_gl_pool)
 
 get_target_property(definitions tessera_objects COMPILE_DEFINITIONS)
 if(NOT TSR_HAVE_EGL IN_LIST definitions OR NOT TSR_HAVE_OSMESA IN_LIST definitions)
