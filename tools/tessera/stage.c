@@ -163,16 +163,13 @@ const char *stage_filters(const stage *set)
     return set->asked->filters ? set->asked->filters : set->style.filters;
 }
 
-static tsr_status submit_rows(const stage *set, size_t camera_index, uint32_t first_row, uint32_t row_count,
-                              tsr_frame **frame, tsr_error *error)
+tsr_frame_desc stage_frame_desc(const stage *set, const tsr_camera *camera)
 {
     const settings *asked = set->asked;
-    tsr_camera camera;
-    TSR_TRY(camera_path_get(&set->cameras, camera_index, &camera, error));
-    const tsr_frame_desc desc = {
+    return (tsr_frame_desc){
         TSR_DESC(tsr_frame_desc),
         .scene = set->scene,
-        .camera = &camera,
+        .camera = camera,
         .width = asked->size.width,
         .height = asked->size.height,
         .samples = asked->samples,
@@ -188,10 +185,18 @@ static tsr_status submit_rows(const stage *set, size_t camera_index, uint32_t fi
         .filters = stage_filters(set),
         .clip_plane_count = asked->clip.count,
         .clip_planes = asked->clip.count ? asked->clip.numbers : NULL,
-        .first_row = first_row,
-        .row_count = row_count,
         .target_fps = asked->target_fps,
     };
+}
+
+static tsr_status submit_rows(const stage *set, size_t camera_index, uint32_t first_row, uint32_t row_count,
+                              tsr_frame **frame, tsr_error *error)
+{
+    tsr_camera camera;
+    TSR_TRY(camera_path_get(&set->cameras, camera_index, &camera, error));
+    tsr_frame_desc desc = stage_frame_desc(set, &camera);
+    desc.first_row = first_row;
+    desc.row_count = row_count;
     return tsr_frame_submit(set->runtime, &desc, frame, error);
 }
 

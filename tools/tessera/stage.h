@@ -36,6 +36,10 @@ tsr_status stage_start_runtime(stage *set, tsr_error *error);
 /* Reads the first step, and chooses the look and the cameras. Where those depend on the data, it reads every step. */
 tsr_status stage_load(stage *set, tsr_error *error);
 
+/* All that the settings say of a frame, which the caller may change and submit. It points into the stage, and to
+ * `camera`. Any thread. */
+tsr_frame_desc stage_frame_desc(const stage *set, const tsr_camera *camera);
+
 /* The caller releases the frame. Any thread. */
 tsr_status stage_submit(const stage *set, size_t camera_index, tsr_frame **frame, tsr_error *error);
 
