@@ -28,14 +28,21 @@ typedef enum tsr_plane {
 
 typedef struct tsr_writer tsr_writer;
 
+/* Takes the next bytes of an encoded picture, on the thread that called the writer. To fail the writer, it returns a
+ * status, and may fill `error`. */
+typedef tsr_status tsr_sink_callback(void *context, const void *data, size_t bytes, tsr_error *error);
+
 /* PNG has straight alpha. JPEG and Y4M have none, and show the picture as it looks over white. */
 typedef struct tsr_writer_desc {
     size_t struct_size;
     const char *path;
     uint32_t width, height; /* of the whole picture */
     tsr_plane plane;
-    uint32_t quality; /* of a JPEG, from 1 to 100; 0: 95. Colours always keep their full resolution. */
-    bool opaque;      /* a PNG too has no alpha, which makes it smaller and quicker to write */
+    uint32_t quality;        /* of a JPEG, from 1 to 100; 0: 95 */
+    bool opaque;             /* a PNG too has no alpha, which makes it smaller and quicker to write */
+    tsr_sink_callback *sink; /* takes the bytes in place of a file. `path` then only tells the format, as "a.jpg". */
+    void *sink_context;
+    bool half_chroma; /* a JPEG's colours have half the resolution (4:2:0): quicker and smaller, but thin lines smear */
 } tsr_writer_desc;
 
 /* How to draw a poster within 800 MB, which has room for one frame and a copy of its planes. */
@@ -77,7 +84,7 @@ TSR_API tsr_status tsr_writer_create(const tsr_writer_desc *desc, tsr_writer **w
  * any other failure, every later call fails too. */
 TSR_API tsr_status tsr_writer_add_band(tsr_writer *writer, const tsr_picture *band, tsr_error *error);
 
-/* Makes the file appear, once all of its rows have come. */
+/* Makes the file appear, or gives the sink the last bytes, once all of its rows have come. */
 TSR_API tsr_status tsr_writer_finish(tsr_writer *writer, tsr_error *error);
 
 /* An unfinished writer leaves no file, and an older one at its path as it was. Accepts NULL. */

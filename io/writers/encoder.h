@@ -10,8 +10,8 @@
 /* One file on its way. It stays where it is. */
 typedef struct tsr_encoding {
     tsr_writer_desc desc; /* valid, with its defaults filled in */
-    tsr_output output;
-    void *state; /* the encoder's: zeros at first */
+    tsr_output output;    /* unless the desc has a sink */
+    void *state;          /* the encoder's: zeros at first */
     tsr_error error;
     jmp_buf escape;
 } tsr_encoding;
@@ -27,11 +27,7 @@ typedef struct tsr_encoder {
 
 extern const tsr_encoder tsr_png_encoder, tsr_jpeg_encoder, tsr_npy_encoder;
 
-/* Appends to the file, or jumps. */
-static inline void tsr_encoding_put(tsr_encoding *encoding, const void *data, size_t bytes)
-{
-    if (tsr_write_to(encoding->output.file, data, bytes, &encoding->error))
-        longjmp(encoding->escape, 1);
-}
+/* Appends to the file or the sink, or jumps. */
+void tsr_encoding_put(tsr_encoding *encoding, const void *data, size_t bytes);
 
 #endif

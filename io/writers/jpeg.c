@@ -1,5 +1,5 @@
-/* Baseline JPEG, through libjpeg-turbo. Colours are not subsampled, which would smear thin lines and text. The Huffman
- * tables are the standard ones, since fitted ones need the whole picture in memory. */
+/* Baseline JPEG, through libjpeg-turbo. Colours are subsampled only on request, since that smears thin lines and text.
+ * The Huffman tables are the standard ones, since fitted ones need the whole picture in memory. */
 #include "base/error.h"
 #include "io/writers/encoder.h"
 
@@ -68,7 +68,7 @@ static void begin(tsr_encoding *encoding)
     jpeg->input_components = 4, jpeg->in_color_space = JCS_EXT_RGBX;
     jpeg_set_defaults(jpeg);
     jpeg_set_quality(jpeg, (int)encoding->desc.quality, TRUE);
-    jpeg->comp_info[0].h_samp_factor = jpeg->comp_info[0].v_samp_factor = 1;
+    jpeg->comp_info[0].h_samp_factor = jpeg->comp_info[0].v_samp_factor = encoding->desc.half_chroma ? 2 : 1;
     jpeg_start_compress(jpeg, TRUE);
 }
 

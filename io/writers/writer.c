@@ -62,6 +62,8 @@ static tsr_status check_desc(const tsr_writer_desc *desc, tsr_error *error)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the quality is %u, not from 1 to %d", desc->quality, BEST_QUALITY);
     if (desc->quality && encoder_for(desc) != &tsr_jpeg_encoder)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "only a JPEG has a quality");
+    if (desc->half_chroma && encoder_for(desc) != &tsr_jpeg_encoder)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "only a JPEG can have half chroma");
     return tsr_check_picture_size(desc->width, desc->height, error);
 }
 
@@ -75,6 +77,21 @@ static tsr_status check_band(const tsr_writer_desc *desc, uint32_t rows_added, c
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "a band of %ux%u does not fit the %ux%u pixels that are left",
                         band->width, band->height, desc->width, desc->height - rows_added);
     return TSR_OK;
+}
+
+static tsr_status give_to_sink(tsr_encoding *encoding, const void *data, size_t bytes)
+{
+    tsr_error theirs = {0};
+    const tsr_status status = encoding->desc.sink(encoding->desc.sink_context, data, bytes, &theirs);
+    return status ? tsr_fail(&encoding->error, status, "%s", *theirs.message ? theirs.message : "the sink failed")
+                  : TSR_OK;
+}
+
+void tsr_encoding_put(tsr_encoding *encoding, const void *data, size_t bytes)
+{
+    if (encoding->desc.sink ? give_to_sink(encoding, data, bytes)
+                            : tsr_write_to(encoding->output.file, data, bytes, &encoding->error))
+        longjmp(encoding->escape, 1);
 }
 
 static void begin(tsr_writer *self, const tsr_picture *band)
@@ -98,7 +115,8 @@ static void end(tsr_writer *self, const tsr_picture *band)
     (void)band;
     self->encoder->end(&self->encoding);
     self->open = false;
-    tsr_output_close(&self->encoding.output, TSR_OK, &self->encoding.error);
+    if (!self->encoding.desc.sink)
+        tsr_output_close(&self->encoding.output, TSR_OK, &self->encoding.error);
 }
 
 /* An encoder's jump lands here, where no variable could be lost. */
@@ -131,7 +149,8 @@ static tsr_status start(const tsr_writer_desc *desc, tsr_writer **writer, tsr_er
     if (!encoding->state || !self->spare_row)
         return TSR_ERROR_MEMORY;
     self->open = true;
-    TSR_TRY(tsr_output_open(&encoding->output, desc->path, error));
+    if (!desc->sink)
+        TSR_TRY(tsr_output_open(&encoding->output, desc->path, error));
     return attempt(self, begin, NULL, error);
 }
 
@@ -187,7 +206,7 @@ void tsr_writer_destroy(tsr_writer *writer)
 {
     if (!writer)
         return;
-    if (writer->open)
+    if (writer->open && !writer->encoding.desc.sink)
         tsr_output_close(&writer->encoding.output, TSR_ERROR_CANCELLED, NULL);
     if (writer->encoding.state && writer->encoder->release)
         writer->encoder->release(writer->encoding.state);

@@ -90,6 +90,69 @@ static void write_whole(const tsr_writer_desc *desc)
     tsr_writer_destroy(writer);
 }
 
+typedef struct memory {
+    uint8_t bytes[5 * PIXELS];
+    size_t size, room;
+} memory;
+
+static tsr_status keep(void *context, const void *data, size_t bytes, tsr_error *failure)
+{
+    (void)failure;
+    memory *kept = context;
+    if (bytes > kept->room - kept->size)
+        return TSR_ERROR_LIMIT;
+    memcpy(kept->bytes + kept->size, data, bytes);
+    kept->size += bytes;
+    return TSR_OK;
+}
+
+static memory sunk;
+
+static void a_sink_gets_the_bytes_of_the_file(void **state)
+{
+    (void)state;
+    static uint8_t file[5 * PIXELS];
+    for (size_t i = 0; i < TSR_COUNT(paths); i++) {
+        sunk.size = 0, sunk.room = sizeof sunk.bytes;
+        write_whole(WRITER(.path = paths[i], .plane = plane_for(paths[i]), .sink = keep, .sink_context = &sunk));
+        assert_no_file(paths[i]);
+        write_whole(WRITER(.path = paths[i], .plane = plane_for(paths[i])));
+        assert_int_equal(take_file(paths[i], &file), sunk.size);
+        assert_memory_equal(file, sunk.bytes, sunk.size);
+    }
+}
+
+static void a_sink_that_fails_stops_the_writer(void **state)
+{
+    (void)state;
+    sunk.size = 0, sunk.room = 1000;
+    tsr_writer *writer;
+    tsr_error failure;
+    assert_ok(tsr_writer_create(WRITER(.path = "a.png", .sink = keep, .sink_context = &sunk), &writer, &error));
+    assert_int_equal(add(writer, 0, HEIGHT), TSR_ERROR_LIMIT);
+    assert_int_equal(tsr_writer_finish(writer, &failure), TSR_ERROR_LIMIT);
+    assert_string_equal(failure.message, "a.png: the sink failed");
+    tsr_writer_destroy(writer);
+}
+
+static void half_chroma_is_four_two_zero(void **state)
+{
+    (void)state;
+    sunk.size = 0, sunk.room = sizeof sunk.bytes;
+    write_whole(WRITER(.path = "a.jpg", .sink = keep, .sink_context = &sunk, .half_chroma = true));
+    struct jpeg_error_mgr errors;
+    struct jpeg_decompress_struct jpeg = {.err = jpeg_std_error(&errors)};
+    jpeg_create_decompress(&jpeg);
+    jpeg_mem_src(&jpeg, sunk.bytes, sunk.size);
+    jpeg_read_header(&jpeg, TRUE);
+    for (int i = 0; i < 3; i++)
+        assert_true(jpeg.comp_info[i].h_samp_factor == 1 + !i && jpeg.comp_info[i].v_samp_factor == 1 + !i);
+    jpeg_destroy_decompress(&jpeg);
+    tsr_writer *writer;
+    assert_int_equal(tsr_writer_create(WRITER(.path = "a.png", .half_chroma = true), &writer, NULL),
+                     TSR_ERROR_ARGUMENT);
+}
+
 static void assert_decoded_over_white(double tolerance)
 {
     const uint8_t *ours = (const uint8_t *)colors, *theirs = (const uint8_t *)decoded;
@@ -181,6 +244,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bands_give_the_file_of_the_whole_picture),
+        cmocka_unit_test(a_sink_gets_the_bytes_of_the_file),
+        cmocka_unit_test(a_sink_that_fails_stops_the_writer),
+        cmocka_unit_test(half_chroma_is_four_two_zero),
         cmocka_unit_test(an_opaque_png_shows_the_picture_over_white),
         cmocka_unit_test(a_jpeg_keeps_the_colour_of_single_pixels),
         cmocka_unit_test(misuse_is_refused_and_an_unfinished_file_never_appears),
