@@ -6,13 +6,6 @@
 
 static uint8_t voxels[CLOUD_VOXELS];
 
-static tsr_frame_desc unlit(tsr_scene *scene, const tsr_camera *camera, uint32_t width, uint32_t height)
-{
-    tsr_frame_desc desc = frame_of(scene, camera, width, height);
-    desc.light = TSR_LIGHT_NONE, desc.background = (tsr_color){0};
-    return desc;
-}
-
 static tsr_color centre_of(tsr_runtime *runtime, tsr_frame_desc desc)
 {
     return draw(runtime, desc).color[desc.height / 2 * desc.width + desc.width / 2];
@@ -39,7 +32,7 @@ static void a_slab_lets_through_the_same_light_at_any_step_and_slant(void **stat
                             MEDIUM(POINTS(points), .step = steps[i % COUNT(steps)]));
         const tsr_camera camera =
             CAMERA(.eye = {20 + 50 * slant, 10, 53.5}, .target = {20, 10, 3.5}, .orthographic = i % 2);
-        const tsr_color color = centre_of(*state, unlit(scene, &camera, 5, 5));
+        const tsr_color color = centre_of(*state, unlit_frame(scene, &camera, 5, 5));
         assert_lets_through(color, pow(1 - opacity, 14 * hypot(1, slant)));
         assert_true(color.red == 255 && abs(color.green - 128) <= 1 && color.blue == 51);
         tsr_scene_destroy(scene);
@@ -55,7 +48,7 @@ static void a_ray_begins_at_the_eye_or_a_clip_plane_and_ends_at_a_surface(void *
                                               .spacing = {2, 2, 5}, .origin = {-1, -1, -2}),
                                        MEDIUM(POINTS(points)));
     tsr_camera camera = CAMERA(.eye = {0, 0, 1.3}, .near_distance = 0.1);
-    tsr_frame_desc desc = unlit(scene, &camera, 5, 5);
+    tsr_frame_desc desc = unlit_frame(scene, &camera, 5, 5);
     assert_lets_through(centre_of(*state, desc), pow(0.5, 3.2 / 2));
     desc.clip_planes = (const double[]){0, 0, -1, 0.9, 0, 1, 1, 0.4}, desc.clip_plane_count = 2;
     assert_lets_through(centre_of(*state, desc), pow(0.5, 1.3 / 2));
@@ -74,7 +67,7 @@ static void a_cloud_agrees_with_the_integral_from_outside_and_within(void **stat
     const tsr_camera cameras[] = {CAMERA(.eye = {3, 2, 7}), CAMERA(.eye = {0, 0, -6}, .orthographic = true),
                                   CAMERA(.eye = {0.9, 0.2, 0.1}, .fov_degrees = 100, .near_distance = 1e-4)};
     for (size_t i = 0; i < COUNT(cameras); i++) {
-        const tsr_frame_desc desc = unlit(scene, &cameras[i], 37, 29);
+        const tsr_frame_desc desc = unlit_frame(scene, &cameras[i], 37, 29);
         const tsr_picture picture = draw(*state, desc);
         double most = 0;
         for (uint32_t at = 0; at < 37 * 29; at++) {
@@ -137,7 +130,7 @@ static void voxels_that_are_not_finite_are_transparent(void **state)
     const tsr_transfer_point points[] = {{1, 1, 1, 1, 0.2}};
     tsr_scene *scene = scene_of_volume(*state, VOLUME(.dims = {1, 1, 6}, .values = {.data = values}),
                                        MEDIUM(POINTS(points), .step = 0.01));
-    tsr_frame_desc desc = unlit(scene, (tsr_camera[]){CAMERA(.eye = {0, 0, 20})}, 5, 5);
+    tsr_frame_desc desc = unlit_frame(scene, (tsr_camera[]){CAMERA(.eye = {0, 0, 20})}, 5, 5);
     for (desc.light = TSR_LIGHT_STUDIO; desc.light <= TSR_LIGHT_NONE; desc.light++) {
         assert_lets_through(centre_of(*state, desc), 0.8 * 0.8);
         assert_int_equal(centre_of(*state, desc).red, 255);
@@ -173,7 +166,8 @@ static void the_headlight_falls_on_the_gradient(void **state)
     const tsr_transfer_point points[] = {{0, 1, 1, 1, 1}};
     tsr_scene *scene = scene_of_volume(
         *state, VOLUME(.dims = {4, 4, 4}, .values = {.data = values}, .spacing = {2, 1, 1}), MEDIUM(POINTS(points)));
-    tsr_frame_desc desc = unlit(scene, (tsr_camera[]){CAMERA(.eye = {2.5, 1.2, 20}, .target = {2.5, 1.2, 0})}, 5, 5);
+    tsr_frame_desc desc =
+        unlit_frame(scene, (tsr_camera[]){CAMERA(.eye = {2.5, 1.2, 20}, .target = {2.5, 1.2, 0})}, 5, 5);
     desc.light = TSR_LIGHT_HEADLIGHT;
     assert_int_equal(centre_of(*state, desc).red, lrint(255 * (0.2 + 0.8 * 4 / 5)));
     tsr_scene_destroy(scene);
@@ -182,20 +176,13 @@ static void the_headlight_falls_on_the_gradient(void **state)
 static void screen_splits_and_instruction_sets_give_the_same_bits(void **state)
 {
     model sphere = model_sphere(12);
-    const char *const screen_modes[] = {"tiles:1", NULL, "hybrid:5", "sort-first:3/pixel:3", "subpixel/tiles:2"};
     for (int maximum = 0; maximum < 2; maximum++) {
         tsr_scene *scene =
             scene_of_volume(*state, cloud(voxels), MEDIUM(POINTS(cloud_points), .maximum_intensity = maximum));
         add_mesh(*state, scene, model_desc(&sphere), NULL, (tsr_color){200, 90, 30, 255});
         tsr_frame_desc desc = frame_of(scene, NULL, 67, 45);
         desc.samples = 4;
-        const uint64_t expected = finish(submit(*state, desc));
-        for (size_t isa = 0; usable_isa(isa); isa++) {
-            tsr_runtime *runtime = RUNTIME(.threads = 4, .groups = 2, .isa = usable_isa(isa));
-            for (size_t mode = 0; mode < COUNT(screen_modes); mode++)
-                desc.mode = screen_modes[mode], assert_int_equal(finish(submit(runtime, desc)), expected);
-            tsr_runtime_destroy(runtime);
-        }
+        assert_same_bits_in_screen_splits(*state, desc);
         tsr_scene_destroy(scene);
     }
     model_free(&sphere);

@@ -5,13 +5,6 @@
 static const tsr_color red = {250, 20, 10, 255}, green = {10, 200, 40, 255}, blue = {30, 60, 240, 255};
 static uint8_t voxels[CLOUD_VOXELS];
 
-static tsr_frame_desc unlit(tsr_scene *scene, const tsr_camera *camera, uint32_t width, uint32_t height)
-{
-    tsr_frame_desc desc = frame_of(scene, camera, width, height);
-    desc.light = TSR_LIGHT_NONE, desc.background = (tsr_color){0};
-    return desc;
-}
-
 /* Takes over the caller's reference to the mesh. */
 static void add_glass(tsr_scene *scene, tsr_mesh *mesh, tsr_color color, double opacity)
 {
@@ -98,7 +91,7 @@ static void intersecting_planes_are_in_order_from_both_sides(void **state)
     add_sheets(*state, scene, sheets, COUNT(sheets));
     for (int i = 0; i < 8; i++) {
         const tsr_camera camera = CAMERA(.eye = {0, 1, i & 1 ? -9 : 9}, .orthographic = i & 2);
-        tsr_frame_desc desc = unlit(scene, &camera, 40, 30);
+        tsr_frame_desc desc = unlit_frame(scene, &camera, 40, 30);
         desc.background = i & 4 ? (tsr_color){90, 200, 255, 130} : desc.background;
         assert_shows_sheets(*state, desc, sheets, COUNT(sheets), false);
     }
@@ -110,7 +103,7 @@ static void of_coincident_surfaces_the_lower_id_is_in_front(void **state)
     const sheet sheets[] = {{0, 0, 0.5, red, 9}, {0, 0, 0.5, blue, 1}, {0, 0, 1, green, 2}, {0, 0, 0.9, red, 3}};
     tsr_scene *scene = empty_scene();
     add_sheets(*state, scene, sheets, COUNT(sheets));
-    assert_shows_sheets(*state, unlit(scene, &FROM_ABOVE(20), 20, 20), sheets, COUNT(sheets), false);
+    assert_shows_sheets(*state, unlit_frame(scene, &FROM_ABOVE(20), 20, 20), sheets, COUNT(sheets), false);
     tsr_scene_destroy(scene);
 }
 
@@ -125,7 +118,8 @@ static void glass_mixes_before_within_and_behind_a_cloud_and_a_wall(void **state
         tsr_scene *scene = scene_of_volume(*state, cloud(voxels), MEDIUM(POINTS(cloud_points), .step = 0.5));
         add_sheets(*state, scene, sheets, count);
         for (int side = 1; side >= -1; side -= 2)
-            assert_shows_sheets(*state, unlit(scene, &CAMERA(.eye = {0, 1, 7 * side}), 22, 17), sheets, count, true);
+            assert_shows_sheets(*state, unlit_frame(scene, &CAMERA(.eye = {0, 1, 7 * side}), 22, 17), sheets, count,
+                                true);
         tsr_scene_destroy(scene);
     }
 }
@@ -138,7 +132,7 @@ static void glass_lies_in_front_of_a_maximum_intensity(void **state)
         *state, VOLUME(.dims = {2, 2, 2}, .values = {.data = zeros, .type = TSR_UINT8}, .origin = {-0.5, -0.5, 1}),
         MEDIUM(POINTS(points), .maximum_intensity = true));
     add_sheets(*state, scene, &(sheet){0, 0, 0.4, red, 1}, 1);
-    assert_shows(draw(*state, unlit(scene, &CAMERA(.eye = {0, 0, 9}), 5, 5)).color[12],
+    assert_shows(draw(*state, unlit_frame(scene, &CAMERA(.eye = {0, 0, 9}), 5, 5)).color[12],
                  (double[]){100, 8 + 153, 4, 255}, 0.5);
     tsr_scene_destroy(scene);
 }
@@ -151,8 +145,8 @@ static void a_closed_sphere_has_two_layers_at_every_pixel(void **state)
     for (size_t i = 0; i < 2 * COUNT(rings); i++) {
         tsr_scene *scene = empty_scene();
         add_glass(scene, mesh_of(*state, model_sphere(rings[i / 2])), red, 0.4);
-        tsr_frame_desc desc =
-            unlit(scene, &CAMERA(.eye = {0, 0, 5}, .orthographic = true, .window = {-1.1, 1.1, -1.1, 1.1}), SIDE, SIDE);
+        tsr_frame_desc desc = unlit_frame(
+            scene, &CAMERA(.eye = {0, 0, 5}, .orthographic = true, .window = {-1.1, 1.1, -1.1, 1.1}), SIDE, SIDE);
         desc.clip_planes = (const double[]){0.6, 0, -0.8, 0.3}, desc.clip_plane_count = i % 2;
         const tsr_picture picture = draw(*state, desc);
         for (int row = 0, at = 0; row < SIDE; row++)
@@ -189,7 +183,7 @@ static void assert_blends_many(tsr_runtime *runtime, uint32_t count, uint32_t pe
     tsr_mesh_desc mesh = model_desc(&shape);
     mesh.triangle_colors = (tsr_array){colors, TSR_UINT8, sizeof *colors};
     tsr_scene *scene = scene_with(make_mesh(runtime, mesh), LOOK(.transparency = 1 - opacity));
-    tsr_frame_desc desc = unlit(scene, &FROM_ABOVE(side), side, side);
+    tsr_frame_desc desc = unlit_frame(scene, &FROM_ABOVE(side), side, side);
     desc.samples = samples, desc.mode = "tiles:1";
     const tsr_picture picture = draw(runtime, desc);
     for (uint32_t at = 0; at < side * side; at++)
@@ -222,7 +216,7 @@ static void each_sample_has_its_own_layers(void **state)
     for (uint32_t i = 0; i < half.vertex_count; i++)
         half.positions[i][0] -= 8.53, half.positions[i][2] = 1;
     add_glass(scene, mesh_of(*state, half), red, 0.8);
-    tsr_frame_desc desc = unlit(scene, &FROM_ABOVE(3), 3, 3);
+    tsr_frame_desc desc = unlit_frame(scene, &FROM_ABOVE(3), 3, 3);
     desc.samples = 16;
     const tsr_picture picture = draw(*state, desc);
     for (int x = 0; x < 3; x++) {
@@ -245,7 +239,7 @@ static void a_colour_maps_alpha_counts_only_on_request(void **state)
         tsr_scene *scene =
             scene_with(make_mesh(*state, mesh), LOOK(.field = "x", .colors = colors, .color_count = 2, .range = {0, 16},
                                                      .use_alpha = i > 0, .transparency = 1 - opacity));
-        const tsr_picture picture = draw(*state, unlit(scene, &FROM_ABOVE(16), 16, 16));
+        const tsr_picture picture = draw(*state, unlit_frame(scene, &FROM_ABOVE(16), 16, 16));
         for (int x = 0; x < 16; x++)
             assert_near(picture.color[x].alpha, i ? 255 * opacity * (x + 0.5) / 16 : 255, 1);
         tsr_scene_destroy(scene);
@@ -267,7 +261,7 @@ static void lines_and_points_are_layers_too(void **state)
     add_glass(scene, strokes(*state, TSR_POINTS, (const double[][3]){{2.5, 2.5, 2}, {2.5, 2.5, -6}}, 2), red, 0.3);
     double sums[4] = {0};
     add_behind(sums, red, 0.3), add_behind(sums, blue, 0.7), add_behind(sums, red, 0.3);
-    assert_shows(draw(*state, unlit(scene, &FROM_ABOVE(5), 5, 5)).color[12], sums, 1);
+    assert_shows(draw(*state, unlit_frame(scene, &FROM_ABOVE(5), 5, 5)).color[12], sums, 1);
     tsr_scene_destroy(scene);
 }
 
@@ -292,18 +286,11 @@ static tsr_scene *crowded_scene(tsr_runtime *runtime, bool has_cloud)
 
 static void screen_splits_and_instruction_sets_give_the_same_bits(void **state)
 {
-    const char *const screen_modes[] = {"tiles:1", "hybrid:5", "sort-first:3/pixel:3", "subpixel/tiles:2"};
     for (int has_cloud = 0; has_cloud < 2; has_cloud++) {
         tsr_scene *scene = crowded_scene(*state, has_cloud);
         tsr_frame_desc desc = frame_of(scene, &CAMERA(.eye = {1, 2, 5}), 67, 45);
         desc.samples = 4, desc.clip_planes = (const double[]){-1, 0.2, -0.5, 0.9}, desc.clip_plane_count = 1;
-        const uint64_t expected = finish(submit(*state, desc));
-        for (size_t isa = 0; usable_isa(isa); isa++) {
-            tsr_runtime *runtime = RUNTIME(.threads = 4, .groups = 2, .isa = usable_isa(isa));
-            for (size_t mode = 0; mode < COUNT(screen_modes); mode++)
-                desc.mode = screen_modes[mode], assert_int_equal(finish(submit(runtime, desc)), expected);
-            tsr_runtime_destroy(runtime);
-        }
+        assert_same_bits_in_screen_splits(*state, desc);
         tsr_scene_destroy(scene);
     }
 }

@@ -20,6 +20,25 @@ tsr_scene *scene_of_volume(tsr_runtime *runtime, tsr_volume_desc volume, tsr_med
     return scene;
 }
 
+tsr_frame_desc unlit_frame(tsr_scene *scene, const tsr_camera *camera, uint32_t width, uint32_t height)
+{
+    tsr_frame_desc desc = frame_of(scene, camera, width, height);
+    desc.light = TSR_LIGHT_NONE, desc.background = (tsr_color){0};
+    return desc;
+}
+
+void assert_same_bits_in_screen_splits(tsr_runtime *runtime, tsr_frame_desc desc)
+{
+    const char *const screen_modes[] = {"tiles:1", NULL, "hybrid:5", "sort-first:3/pixel:3", "subpixel/tiles:2"};
+    const uint64_t expected = finish(submit(runtime, desc));
+    for (size_t isa = 0; usable_isa(isa); isa++) {
+        tsr_runtime *other = RUNTIME(.threads = 4, .groups = 2, .isa = usable_isa(isa));
+        for (size_t mode = 0; mode < COUNT(screen_modes); mode++)
+            desc.mode = screen_modes[mode], assert_int_equal(finish(submit(other, desc)), expected);
+        tsr_runtime_destroy(other);
+    }
+}
+
 tsr_volume_desc cloud(uint8_t voxels[CLOUD_VOXELS])
 {
     static const double centres[3][3] = {{-1.6, 0.9, 0}, {1.2, -0.6, 0.8}, {0.7, 0.4, -0.3}};

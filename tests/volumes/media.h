@@ -12,6 +12,12 @@
 /* The scene holds the only reference to the volume. */
 tsr_scene *scene_of_volume(tsr_runtime *runtime, tsr_volume_desc volume, tsr_medium_desc medium);
 
+/* Without light or a background. */
+tsr_frame_desc unlit_frame(tsr_scene *scene, const tsr_camera *camera, uint32_t width, uint32_t height);
+
+/* In every instruction set, and in splits that leave the data whole, the picture is that of `runtime`. */
+void assert_same_bits_in_screen_splits(tsr_runtime *runtime, tsr_frame_desc desc);
+
 /* A few soft balls in empty space, from 0 to 250, which fill the box from (-2, -1.5, -1) to (2, 1.5, 1). */
 enum { CLOUD_X = 41, CLOUD_Y = 26, CLOUD_Z = 19, CLOUD_VOXELS = CLOUD_X * CLOUD_Y * CLOUD_Z };
 tsr_volume_desc cloud(uint8_t voxels[CLOUD_VOXELS]);
