@@ -96,9 +96,9 @@ def measure(options: argparse.Namespace, folder: Path) -> Results:
         elif table == "parsing":
             results.parsing.append(run_parsing(case, threads, rounds))
         else:
-            races = results.main if table == "main" else results.hard
+            races = {"main": results.main, "hard": results.hard, "points": results.points}[table]
             races.append(run_race(case, programs.find_peers(options.prefix), threads, rounds, folder / "pictures"))
-    if options.prefix and results.main + results.hard and not programs.peers_in(options.prefix):
+    if options.prefix and results.races() and not programs.peers_in(options.prefix):
         results.skipped.append(f"Mesa and Embree of {options.prefix}, which has neither.")
     peers = find_volume_peers(options.prefix)
     for volume in chosen_volumes(options):
@@ -133,9 +133,9 @@ def main() -> None:
     (folder / "pictures").mkdir(parents=True, exist_ok=True)
     results = measure(options, folder)
     write_results(results, folder)
-    if any(chosen_cases(options)):
+    if results.main:
         print(programs.run([programs.PROGRAMS / "bench_merge", 256 if options.quick else 4096]), end="")
-    disagreements = [line for race in results.main + results.hard for line in race.disagreements()]
+    disagreements = [line for race in results.races() for line in race.disagreements()]
     disagreements += [line for race in results.volumes for line in race.disagreements()]
     if disagreements:
         raise BenchError("\n".join(["the pictures do not agree", *disagreements]))

@@ -33,6 +33,7 @@ class Case:
     width: int = 1024
     height: int = 1024
     all_planes: bool = False
+    point_size: int = 0  # in pixels; with it, `triangles` counts points
 
     @property
     def file_name(self) -> str:
@@ -73,4 +74,13 @@ TEXT_CASES = [
     replace(ISOSURFACE, name="text-stl", title="Text STL", format="text.stl"),
 ]
 
-TABLE_CASES = {"main": MAIN_CASES, "hard": HARD_CASES, "scaling": MAIN_CASES, "parsing": TEXT_CASES}
+SURVEY = Case("points-1", "Points, 1 pixel wide", "survey", 50_000_000, Orbit(2.2, 2.8), point_size=1)
+POINT_CASES = [SURVEY, replace(SURVEY, name="points-3", title="Points, 3 pixels wide", point_size=3)]
+
+TABLE_CASES = {
+    "main": MAIN_CASES,
+    "hard": HARD_CASES,
+    "points": POINT_CASES,
+    "scaling": MAIN_CASES,
+    "parsing": TEXT_CASES,
+}

@@ -134,8 +134,9 @@ static void *work(void *argument)
     }
 }
 
-peer *peer_start(uint32_t threads, const planes *picture)
+peer *peer_start(uint32_t threads, const planes *picture, uint32_t point_size)
 {
+    REQUIRE(!point_size, "Embree is not raced on points");
     char options[64];
     snprintf(options, sizeof options, "threads=%u,start_threads=1", threads);
     peer *renderer = require_memory(1, sizeof *renderer);

@@ -20,6 +20,7 @@ static const struct shape_entry {
               {"shuffled", shuffled_isosurface},
               {"scan", shape_scan},
               {"terrain", shape_terrain},
+              {"survey", shape_survey},
               {"city", shape_city},
               {"pipes", shape_pipes},
               {0}};

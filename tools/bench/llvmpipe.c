@@ -17,7 +17,7 @@ struct peer {
     EGLDisplay display;
     planes picture;
     GLsizei corner_count;
-    bool indexed;
+    bool indexed, has_points;
     char version[256];
 };
 
@@ -48,6 +48,9 @@ static const char fragment_source[] = "layout(location = 1) uniform mat3 axes;\n
                                       "#endif\n"
                                       "}\n";
 
+static const char unlit_source[] = "layout(location = 0) out vec4 color;\n"
+                                   "void main() { color = vec4(1); }\n";
+
 static EGLDisplay open_context(uint32_t threads)
 {
     char number[16];
@@ -75,11 +78,11 @@ static void attach_shader(GLuint program, GLenum stage, const char *source, bool
     glAttachShader(program, shader);
 }
 
-static void use_program(bool all_planes)
+static void use_program(bool all_planes, bool lit)
 {
     const GLuint program = glCreateProgram();
     attach_shader(program, GL_VERTEX_SHADER, vertex_source, all_planes);
-    attach_shader(program, GL_FRAGMENT_SHADER, fragment_source, all_planes);
+    attach_shader(program, GL_FRAGMENT_SHADER, lit ? fragment_source : unlit_source, all_planes);
     glLinkProgram(program);
     GLint linked;
     glGetProgramiv(program, GL_LINK_STATUS, &linked);
@@ -111,7 +114,7 @@ static void use_framebuffer(const planes *picture)
     glViewport(0, 0, (GLsizei)picture->width, (GLsizei)picture->height);
 }
 
-peer *peer_start(uint32_t threads, const planes *picture)
+peer *peer_start(uint32_t threads, const planes *picture, uint32_t point_size)
 {
     peer *renderer = require_memory(1, sizeof *renderer);
     renderer->display = open_context(threads);
@@ -119,7 +122,10 @@ peer *peer_start(uint32_t threads, const planes *picture)
     const char *version = (const char *)glGetString(GL_VERSION), *mesa = strstr(version, "Mesa ");
     snprintf(renderer->version, sizeof renderer->version, "%s, %s", mesa ? mesa + strlen("Mesa ") : version,
              glGetString(GL_RENDERER));
-    use_program(picture->ids);
+    renderer->has_points = point_size > 0;
+    if (renderer->has_points)
+        glPointSize((float)point_size);
+    use_program(picture->ids, !renderer->has_points);
     use_framebuffer(picture);
     glClipControl(GL_LOWER_LEFT, GL_ZERO_TO_ONE);
     glEnable(GL_DEPTH_TEST);
@@ -148,13 +154,13 @@ void peer_load(peer *renderer, mesh *shape, vector **normals)
     glGenVertexArrays(1, &vertex_array);
     glBindVertexArray(vertex_array);
     vector **attributes[] = {&shape->positions, normals};
-    for (GLuint location = 0; location < 2; location++) {
+    for (GLuint location = 0; location < 2 && *attributes[location]; location++) {
         move_to_buffer(GL_ARRAY_BUFFER, *attributes[location], shape->vertex_count * sizeof(vector));
         *attributes[location] = NULL;
         glVertexAttribPointer(location, 3, GL_FLOAT, GL_FALSE, 0, NULL);
         glEnableVertexAttribArray(location);
     }
-    renderer->corner_count = (GLsizei)(3 * shape->triangle_count);
+    renderer->corner_count = (GLsizei)(renderer->has_points ? shape->vertex_count : 3 * shape->triangle_count);
     renderer->indexed = shape->triangles;
     if (renderer->indexed)
         move_to_buffer(GL_ELEMENT_ARRAY_BUFFER, shape->triangles, shape->triangle_count * sizeof(triangle));
@@ -184,7 +190,7 @@ void peer_draw(peer *renderer, const view *camera)
     if (renderer->indexed)
         glDrawElements(GL_TRIANGLES, renderer->corner_count, GL_UNSIGNED_INT, NULL);
     else
-        glDrawArrays(GL_TRIANGLES, 0, renderer->corner_count);
+        glDrawArrays(renderer->has_points ? GL_POINTS : GL_TRIANGLES, 0, renderer->corner_count);
 
     read_plane(picture, GL_COLOR_ATTACHMENT0, GL_RGBA, GL_UNSIGNED_BYTE, picture->color);
     if (picture->ids) {

@@ -1,5 +1,5 @@
 /* Times a peer as `tessera bench` times Tessera, and reports with the same JSON keys.
- * Usage: bench_PEER MESH CAMERAS WIDTH HEIGHT THREADS color|all [OUT]
+ * Usage: bench_PEER MESH CAMERAS WIDTH HEIGHT THREADS color|all|POINT_SIZE [OUT]
  * OUT receives the last frame's planes as they lie in memory: colour, then depth and ids if all were asked for. */
 #include "tools/bench/peer.h"
 
@@ -8,6 +8,7 @@
 #include "tools/bench/require.h"
 #include "tools/tessera/json.h"
 
+#include <ctype.h>
 #include <string.h>
 
 static void save_planes(const planes *picture, const char *path)
@@ -34,18 +35,20 @@ static void report(const peer *renderer, uint32_t triangles, double first_frame_
 
 int main(int count, char **arguments)
 {
-    REQUIRE(count == 7 || count == 8, "expected MESH CAMERAS WIDTH HEIGHT THREADS color|all [OUT]");
+    REQUIRE(count == 7 || count == 8, "expected MESH CAMERAS WIDTH HEIGHT THREADS color|all|POINT_SIZE [OUT]");
     planes picture = {.width = require_count(arguments[3], TSR_MAX_PICTURE_SIDE),
                       .height = require_count(arguments[4], TSR_MAX_PICTURE_SIDE)};
     const size_t pixels = (size_t)picture.width * picture.height;
     picture.color = require_memory(pixels, sizeof *picture.color);
-    if (strcmp(arguments[6], "all") == 0) {
+    const bool all_planes = strcmp(arguments[6], "all") == 0, has_points = isdigit((unsigned char)*arguments[6]);
+    if (all_planes) {
         picture.depth = require_memory(pixels, sizeof *picture.depth);
         picture.ids = require_memory(pixels, sizeof *picture.ids);
     }
     size_t frames;
     view *views = read_views(arguments[2], (float)picture.width / (float)picture.height, &frames);
-    peer *renderer = peer_start(require_count(arguments[5], TSR_MAX_THREADS), &picture);
+    peer *renderer = peer_start(require_count(arguments[5], TSR_MAX_THREADS), &picture,
+                                has_points ? require_count(arguments[6], TSR_MAX_PICTURE_SIDE) : 0);
 
     const int64_t start_ns = tsr_now_ns();
     mesh shape = {0};
@@ -55,7 +58,7 @@ int main(int count, char **arguments)
     const int64_t first_ns = tsr_now_ns();
     for (size_t frame = 0; frame < frames; frame++)
         peer_draw(renderer, &views[frame]);
-    report(renderer, shape.triangle_count, tsr_ms(first_ns - start_ns),
+    report(renderer, has_points ? shape.vertex_count : shape.triangle_count, tsr_ms(first_ns - start_ns),
            tsr_ms(tsr_now_ns() - first_ns) / (double)frames);
 
     if (count == 8)

@@ -21,8 +21,9 @@ typedef struct planes {
 
 typedef struct peer peer;
 
-/* Each peer's file defines these. Like Tessera's runtime, a peer starts before the clock does. */
-peer *peer_start(uint32_t threads, const planes *picture);
+/* Each peer's file defines these. Like Tessera's runtime, a peer starts before the clock does. With a
+ * `point_size`, it draws the vertices as unlit points. */
+peer *peer_start(uint32_t threads, const planes *picture, uint32_t point_size);
 const char *peer_version(const peer *renderer);
 
 /* May free the arrays that it has no more use for, and leave NULL. Without `triangles`, vertices come in threes. */
@@ -32,7 +33,7 @@ void peer_load(peer *renderer, mesh *shape, vector **normals);
 void peer_draw(peer *renderer, const view *camera);
 void peer_stop(peer *renderer);
 
-/* Reads the generator's binary PLY or STL, and gives a normal for each vertex. */
+/* Reads the generator's binary PLY or STL, and gives a normal for each vertex; without triangles, NULL. */
 vector *read_mesh(const char *path, mesh *shape);
 
 /* Reads a camera file of blank-separated numbers. */

@@ -34,9 +34,11 @@ static vector *read_ply(FILE *file, const char *path, mesh *shape)
         read_element_count(line, "element face ", &shape->triangle_count);
     }
     shape->positions = padded_vectors(shape->vertex_count);
-    shape->triangles = require_memory(shape->triangle_count, sizeof(triangle));
     require_read(shape->positions, shape->vertex_count * sizeof(vector), file, path);
+    if (!shape->triangle_count)
+        return NULL;
 
+    shape->triangles = require_memory(shape->triangle_count, sizeof(triangle));
     vector *normals = padded_vectors(shape->vertex_count);
     unsigned char records[BATCH][PLY_FACE_BYTES];
     for (uint32_t first = 0; first < shape->triangle_count; first += BATCH) {

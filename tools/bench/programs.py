@@ -108,6 +108,7 @@ def camera_file(case: Case, degrees: Sequence[float]) -> Path:
 
 
 def tessera_bench(case: Case, scene: Path, cameras: Path, threads: int) -> list[str | int | Path]:
-    look = ["--backend", "cpu", "--light", "headlight", "--color", "white", "--background", "black"]
+    look = ["--light", "none", "--point-size", str(case.point_size)] if case.point_size else ["--light", "headlight"]
+    look += ["--backend", "cpu", "--color", "white", "--background", "black"]
     size = f"{case.width}x{case.height}"
     return [TESSERA, "bench", scene, "--cameras", cameras, "--size", size, "--threads", threads, *look, "--json"]

@@ -16,6 +16,9 @@ TESSERA_DEGREES = (LAP_DEGREES + LAP_DEGREES[::-1]) * 3 + LAP_DEGREES
 # Renderers round differently, so a pixel's centre that lies on an edge may fall to either triangle.
 MOST_DIFFERING = {"color": 0.003, "depth": 0.003, "ids": 0.01}
 
+# Tessera's points are round and OpenGL's square, which shows along a cloud's outline.
+MOST_DIFFERING_POINTS = 0.03
+
 
 @dataclass
 class Entry:
@@ -53,7 +56,7 @@ class Race:
             f"{self.case.name}: {peer.name}'s {plane} plane differs in {share:.1%} of the covered pixels"
             for peer in self.peers
             for plane, share in peer.differing.items()
-            if share > MOST_DIFFERING[plane]
+            if share > (MOST_DIFFERING_POINTS if self.case.point_size else MOST_DIFFERING[plane])
         ]
 
 
@@ -67,7 +70,8 @@ def tessera_outputs(case: Case, pictures: Path, scratch: Path) -> dict[str, Path
 def run_race(case: Case, peers: list[Peer], threads: int, rounds: int, pictures: Path) -> Race:
     scene = scene_file(case)
     ours = tessera_bench(case, scene, camera_file(case, TESSERA_DEGREES), threads)
-    planes = "all" if case.all_planes else "color"
+    planes = case.point_size or ("all" if case.all_planes else "color")
+    peers = [peer for peer in peers if peer.family == "llvmpipe" or not case.point_size]
     theirs: list[str | int | Path] = [scene, camera_file(case, LAP_DEGREES), case.width, case.height, threads, planes]
     race = Race(case, Entry("Tessera", "Tessera", ""))
 

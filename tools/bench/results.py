@@ -18,10 +18,14 @@ class Results:
     quick: bool
     main: list[Race] = field(default_factory=list)
     hard: list[Race] = field(default_factory=list)
+    points: list[Race] = field(default_factory=list)
     scaling: list[Scaling] = field(default_factory=list)
     parsing: list[Parsing] = field(default_factory=list)
     volumes: list[VolumeRace] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
+
+    def races(self) -> list[Race]:
+        return self.main + self.hard + self.points
 
     def conditions(self) -> str:
         text = f"{self.version} ({self.isa}) on {self.cpu}; threads: {self.threads}; rounds: {self.rounds}."

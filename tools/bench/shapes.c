@@ -110,6 +110,21 @@ void shape_terrain(mesh *shape, uint32_t triangles)
     join_grid(shape, cells + 1, cells + 1, false);
 }
 
+/* The terrain as an aircraft scans it: line by line, and unevenly. */
+void shape_survey(mesh *shape, uint32_t points)
+{
+    const roughness relief = roughness_of(23);
+    const uint32_t side = (uint32_t)ceil(sqrt(points));
+    uint64_t chance = 29;
+    for (uint32_t point = 0; point < points; point++) {
+        const uint32_t row = point / side, column = point % side;
+        const float x = (float)column + random_fraction(&chance), z = (float)row + random_fraction(&chance);
+        vector place = {2 * x / (float)side - 1, 0, 2 * z / (float)side - 1};
+        place.y = 0.16F * roughness_at(&relief, place);
+        mesh_add_vertex(shape, place);
+    }
+}
+
 /* Each face has its own vertices, and so its own normal. */
 static void add_box(mesh *shape, vector low, vector size)
 {

@@ -13,6 +13,9 @@ void shape_terrain(mesh *shape, uint32_t triangles);
 void shape_city(mesh *shape, uint32_t triangles);
 void shape_pipes(mesh *shape, uint32_t triangles);
 
+/* Points alone. */
+void shape_survey(mesh *shape, uint32_t points);
+
 /* Puts the triangles and the vertices in a random order. */
 void shape_shuffle(mesh *shape);
 

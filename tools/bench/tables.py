@@ -24,6 +24,9 @@ llvmpipe draws static buffers in one call, without culling, and reads the pictur
 and traces one ray a pixel, in coherent packets of 16. For both, one thread reads the file, which is in the page cache,
 and sums the normals. Starting a runtime, context or device is not timed."""
 
+POINT_METHOD = """\
+The points are white and unlit. llvmpipe draws them as GL_POINTS, which are square, and Tessera as discs."""
+
 VOLUME_METHOD = f"""\
 All get the same bytes, transfer function, thread count and {len(VOLUME_DEGREES)} cameras, and take trilinear, unlit
 samples with a step of one voxel, after one untimed frame. VTK's is vtkFixedPointVolumeRayCastMapper, timed without the
@@ -59,7 +62,9 @@ def agreement_table(races: list[Race]) -> str:
         for race in races
     ]
     differing = [f"Differs in {peer.name}" for peer in races[0].peers]
-    return table(["Picture", "Triangles", "Size", "Covered", *differing], rows)
+    return table(
+        ["Picture", "Points" if races[0].case.point_size else "Triangles", "Size", "Covered", *differing], rows
+    )
 
 
 def race_section(title: str, races: list[Race]) -> list[str]:
@@ -139,12 +144,14 @@ def volume_section(races: list[VolumeRace]) -> list[str]:
 
 def markdown(results: Results) -> str:
     parts = ["# Benchmark", results.conditions()]
-    if races := results.main + results.hard:
+    if races := results.races():
         parts += ["\n".join(f"- {peer.name}: {peer.version}" for peer in races[0].peers), METHOD]
     if results.main:
         parts += race_section("Main scenes", results.main)
     if results.hard:
         parts += race_section("Harder cases", results.hard)
+    if results.points:
+        parts += [*race_section("Points", results.points), POINT_METHOD]
     if results.scaling:
         parts += scaling_section(results)
     if results.parsing:
