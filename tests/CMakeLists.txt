@@ -21,15 +21,20 @@ function(tessera_inject_faults target)
     endforeach()
 endfunction()
 
+# tessera_loads_drivers(TARGET) tells the sanitizers what to overlook in graphics drivers.
+function(tessera_loads_drivers target)
+    if(TESSERA_SANITIZE)
+        target_sources(${target} PRIVATE ${PROJECT_SOURCE_DIR}/tests/mesa_hooks.c)
+    endif()
+endfunction()
+
 foreach(folder unit api scene embedding splits volumes io vtk models looks figures numa gpu gl vulkan command project fuzz)
     add_subdirectory(${folder})
 endforeach()
 
 # These load whichever drivers the machine has.
-if(TESSERA_SANITIZE)
-    target_sources(tessera_command PRIVATE mesa_hooks.c)
-    target_sources(test_gpu_conformance PRIVATE mesa_hooks.c)
-endif()
+tessera_loads_drivers(tessera_command)
+tessera_loads_drivers(test_gpu_conformance)
 
 # What other_cpus/emulate.sh runs, so that the cross build can leave out the rest.
 get_directory_property(unit_tests DIRECTORY unit BUILDSYSTEM_TARGETS)

@@ -18,6 +18,7 @@ if(NOT TESSERA_SANITIZE)
 endif()
 foreach(name faults media other_gpus pictures volumes)
     tessera_test(${name})
+    tessera_loads_drivers(test_vulkan_${name})
     target_link_libraries(test_vulkan_${name} PRIVATE test_vulkan_rig)
     set_tests_properties(vulkan/${name} PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: "
         ENVIRONMENT "${environment}")

@@ -10,23 +10,9 @@ static const tsr_color background = {10, 60, 90, 128};
 static tsr_runtime *runtime;
 static tsr_scene *sampler;
 
-/* Drivers and layers leak by themselves. Any of their objects that Tessera leaves, validation reports. */
-__attribute__((visibility("default"))) const char *__lsan_default_suppressions(void);
-const char *__lsan_default_suppressions(void)
-{
-    return "leak:libvulkan_\nleak:libVkLayer_\n";
-}
-
-/* ThreadSanitizer cannot see the atomics by which the threads of lavapipe, LLVM and the layer agree. */
-__attribute__((visibility("default"))) const char *__tsan_default_suppressions(void);
-const char *__tsan_default_suppressions(void)
-{
-    return "race:libvulkan_lvp\nrace:libLLVM\nrace:libVkLayer_\n";
-}
-
 bool has_vulkan(void)
 {
-    /* It stays open, so that the drivers are loaded only once, and still have their names when leaks are sought. */
+    /* It stays open, so that the drivers are loaded only once. */
     static tsr_vk_instance instance;
     tsr_error error;
     const bool missing = tsr_vk_instance_open(&instance, &(tsr_logger){0}, NULL, &error) == TSR_ERROR_UNSUPPORTED;
