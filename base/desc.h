@@ -13,12 +13,21 @@ tsr_status tsr_desc_read(void *ours, size_t size, size_t least, const void *thei
 tsr_status tsr_desc_write(const void *ours, size_t size, size_t least, void *theirs, const char *type,
                           tsr_error *error);
 
+/* In the caller's array of descs, which are as far apart as the first is large. */
+static inline const void *tsr_desc_at(const void *descs, size_t index)
+{
+    return index ? (const char *)descs + index * *(const size_t *)descs : descs;
+}
+
 /* The last field that each struct had when it was new. An entry never changes. */
 #define TSR_FIRST_ENDED_WITH_tsr_band_plan needs_tiles
 #define TSR_FIRST_ENDED_WITH_tsr_camera far_distance
 #define TSR_FIRST_ENDED_WITH_tsr_color_bar_desc background
 #define TSR_FIRST_ENDED_WITH_tsr_cpu_info cache_bytes
+#define TSR_FIRST_ENDED_WITH_tsr_content_desc model_unit
 #define TSR_FIRST_ENDED_WITH_tsr_device_info failure
+#define TSR_FIRST_ENDED_WITH_tsr_display_desc observer_count
+#define TSR_FIRST_ENDED_WITH_tsr_display_info monitor_aspect
 #define TSR_FIRST_ENDED_WITH_tsr_field_desc on_cells
 #define TSR_FIRST_ENDED_WITH_tsr_field_info range
 #define TSR_FIRST_ENDED_WITH_tsr_filter_desc needs_ids
@@ -29,6 +38,7 @@ tsr_status tsr_desc_write(const void *ours, size_t size, size_t least, void *the
 #define TSR_FIRST_ENDED_WITH_tsr_instance_desc look
 #define TSR_FIRST_ENDED_WITH_tsr_instance_info triangle_count
 #define TSR_FIRST_ENDED_WITH_tsr_layer_desc bottom_up
+#define TSR_FIRST_ENDED_WITH_tsr_layout_desc view_count
 #define TSR_FIRST_ENDED_WITH_tsr_legend log_scale
 #define TSR_FIRST_ENDED_WITH_tsr_link_info placed_share
 #define TSR_FIRST_ENDED_WITH_tsr_load_desc progress_context
@@ -38,18 +48,25 @@ tsr_status tsr_desc_write(const void *ours, size_t size, size_t least, void *the
 #define TSR_FIRST_ENDED_WITH_tsr_mesh_info texture_count
 #define TSR_FIRST_ENDED_WITH_tsr_model_info warning
 #define TSR_FIRST_ENDED_WITH_tsr_node_info distances
+#define TSR_FIRST_ENDED_WITH_tsr_observer_desc focus_distance
 #define TSR_FIRST_ENDED_WITH_tsr_output_desc bottom_up
+#define TSR_FIRST_ENDED_WITH_tsr_pane_info height
 #define TSR_FIRST_ENDED_WITH_tsr_pick_desc y
 #define TSR_FIRST_ENDED_WITH_tsr_picture ids
+#define TSR_FIRST_ENDED_WITH_tsr_projector_desc distance
 #define TSR_FIRST_ENDED_WITH_tsr_refit_desc field_count
 #define TSR_FIRST_ENDED_WITH_tsr_renderer_desc opengl
 #define TSR_FIRST_ENDED_WITH_tsr_runtime_desc draw_on_caller
 #define TSR_FIRST_ENDED_WITH_tsr_runtime_info devices
 #define TSR_FIRST_ENDED_WITH_tsr_scene_info bounds
+#define TSR_FIRST_ENDED_WITH_tsr_segment_desc position
+#define TSR_FIRST_ENDED_WITH_tsr_showing_desc equal_shares
+#define TSR_FIRST_ENDED_WITH_tsr_split_desc composite
 #define TSR_FIRST_ENDED_WITH_tsr_texture_desc pixels
 #define TSR_FIRST_ENDED_WITH_tsr_thread_info pinned
 #define TSR_FIRST_ENDED_WITH_tsr_topology_info placement_refusal
 #define TSR_FIRST_ENDED_WITH_tsr_transfer_desc maximum_intensity
+#define TSR_FIRST_ENDED_WITH_tsr_view_desc split_count
 #define TSR_FIRST_ENDED_WITH_tsr_volume_desc progress_context
 #define TSR_FIRST_ENDED_WITH_tsr_volume_info build_ms
 #define TSR_FIRST_ENDED_WITH_tsr_worker_stats triangles_drawn

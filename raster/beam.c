@@ -31,12 +31,11 @@ static void aim_rays(tsr_beam *self, const tsr_view *view)
 static void set_measures(tsr_beam *self, const tsr_view *view)
 {
     const tsr_medium *medium = self->medium;
-    const tsr_vec3 axes[3] = {view->right, view->up, tsr_scale(view->forward, -1)};
     double finest = INFINITY;
     for (int axis = 0; axis < 3; axis++)
         finest = fmin(finest, tsr_length(tsr_affine_column(&medium->to_scene, axis)));
     for (int row = 0; row < 3; row++) {
-        const tsr_vec3 normal = tsr_affine_direction(&medium->to_voxels, tsr_scale(axes[row], finest));
+        const tsr_vec3 normal = tsr_affine_direction(&medium->to_voxels, tsr_scale(view->lights[row], finest));
         for (int column = 0; column < 3; column++) {
             self->normal_rows[row][column] = (float)tsr_component(normal, column);
             self->lengths[row][column] = (float)(medium->volume->info.transform[4 * row + column] / medium->step);

@@ -18,7 +18,7 @@ typedef struct tsr_beam {
     int32_t centre[2];
     float reach;                              /* a distance along the view axis, about the volume's size */
     float lengths[3][3];                      /* takes a course to one whose length is counted in steps */
-    float normal_rows[3][3];                  /* takes a gradient to the view's right, up and backward axes */
+    float normal_rows[3][3];                  /* takes a gradient to the axes of the view's lights */
     float planes[6 + TSR_MAX_CLIP_PLANES][4]; /* the box's and the frame's: it shows where none is negative */
     uint32_t plane_count;
 } tsr_beam;

@@ -20,6 +20,12 @@ typedef struct tsr_seen_chunk {
     double share, place; /* of the cost of all such chunks: its own, and that before its middle */
 } tsr_seen_chunk;
 
+/* Which of a display's pictures a shot is. Zeros for a plain frame. */
+typedef struct tsr_pane_name {
+    uint32_t segment, view;
+    tsr_eye eye;
+} tsr_pane_name;
+
 /* What all of a frame's tasks share. */
 typedef struct tsr_shot {
     tsr_view view;
@@ -42,6 +48,7 @@ typedef struct tsr_shot {
     /* For the application's renderer and filters. */
     uint64_t frame_number;
     void *data;
+    tsr_pane_name pane;
     double clip[2]; /* finite near and far distances, close to the data */
     const tsr_seen_chunk *chunks;
     uint32_t chunk_count;

@@ -56,6 +56,9 @@ tsr_task_info tsr_task_describe(const tsr_task *task, uint32_t thread)
                           .range = {task->skipped[0], 1 - task->skipped[1]},
                           .light = shot->light,
                           .flat = shot->flat,
+                          .segment = shot->pane.segment,
+                          .view_index = shot->pane.view,
+                          .which_eye = shot->pane.eye,
                           .row_step = (size_t)tsr_subset_row_step(task->subset)};
     memcpy(&info.background, &(uint32_t){tsr_task_clear_color(task)}, sizeof info.background);
     set_view_matrix(view, info.view);

@@ -67,7 +67,7 @@ static void spread(tsr_cost_grid *grid, tsr_rect rect, double triangles)
         }
 }
 
-tsr_rect tsr_child_rect(const tsr_projection *projection, const tsr_view *view, const tsr_node *node, uint32_t child)
+tsr_rect tsr_project_child(const tsr_projection *projection, const tsr_view *view, const tsr_node *node, uint32_t child)
 {
     float bounds[6];
     for (int side = 0; side < 6; side++)
@@ -82,7 +82,7 @@ static void spread_children(tsr_cost_grid *grid, const tsr_task *task, const tsr
     for (uint32_t child = 0, index = node->first_child; child < node->child_count; child++, index++)
         if (node->has_clusters ? tsr_task_has_cluster(task, projection, &tree->clusters[index])
                                : tsr_task_has_node(task, projection, &tree->nodes[index]))
-            spread(grid, tsr_child_rect(projection, &task->shot->view, node, child),
+            spread(grid, tsr_project_child(projection, &task->shot->view, node, child),
                    node->has_clusters ? tree->clusters[index].triangle_count : tree->nodes[index].triangle_count);
 }
 

@@ -26,7 +26,8 @@ tsr_status tsr_cost_grid_resize(tsr_cost_grid *grid, tsr_rect rect, tsr_error *e
 void tsr_cost_grid_record(tsr_cost_grid *grid, tsr_rect rect, int64_t ns);
 
 /* The pixels that one of a node's children may cover. */
-tsr_rect tsr_child_rect(const tsr_projection *projection, const tsr_view *view, const tsr_node *node, uint32_t child);
+tsr_rect tsr_project_child(const tsr_projection *projection, const tsr_view *view, const tsr_node *node,
+                           uint32_t child);
 
 /* For want of an earlier frame: projects the top of each kd-tree, and spreads its nodes' triangles over the cells. */
 void tsr_cost_grid_estimate(tsr_cost_grid *grid, const tsr_task *task);

@@ -5,6 +5,8 @@
 #include "base/desc.h"
 #include "base/error.h"
 
+#include <tessera/display.h>
+
 enum {
     ENDING_NS = 200000,  /* that a waiter stays awake for, once the end is near */
     ABANDONED = 1 << 30, /* among the keepers */
@@ -189,6 +191,14 @@ tsr_status tsr_frame_map(tsr_frame *frame, tsr_picture *picture, tsr_error *erro
     TSR_TRY(tsr_frame_wait(frame, TSR_FOREVER, error));
     const tsr_picture ours = tsr_frame_picture(frame);
     return TSR_DESC_WRITE(tsr_picture, &ours, picture, error);
+}
+
+tsr_status tsr_frame_map_segment(tsr_frame *frame, uint32_t segment, tsr_eye eye, tsr_picture *picture,
+                                 tsr_error *error)
+{
+    (void)eye;
+    return segment ? tsr_fail(error, TSR_ERROR_ARGUMENT, "the frame has no segment %u", segment)
+                   : tsr_frame_map(frame, picture, error);
 }
 
 void tsr_frame_release(tsr_frame *frame)

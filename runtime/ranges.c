@@ -29,7 +29,7 @@ static void outline_node(tsr_balancing *self, const tsr_shot *shot, // NOLINT(mi
         return;
     }
     for (uint32_t child = 0; child < node->child_count; child++) {
-        const tsr_rect seen = tsr_child_rect(projection, &shot->view, node, child);
+        const tsr_rect seen = tsr_project_child(projection, &shot->view, node, child);
         if (node->has_clusters) {
             const tsr_cluster *cluster = &tree->clusters[node->first_child + child];
             const double begin = first + cluster->first_triangle;

@@ -40,6 +40,8 @@ static tsr_status check_desc(const tsr_runtime *runtime, const tsr_frame_desc *d
 {
     TSR_TRY(check_data(runtime, desc, error));
     TSR_TRY(check_target_fps(runtime, desc, error));
+    if (desc->display || desc->stereo)
+        return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "frames are not drawn on displays or in stereo yet");
     if (desc->layer_count && (desc->samples > 1 || desc->first_row || desc->row_count))
         return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "a frame that takes layers has one sample, and all of its rows");
     if ((unsigned)desc->light > TSR_LIGHT_NONE)

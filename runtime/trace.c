@@ -6,8 +6,8 @@
 
 static tsr_event event_of(tsr_phase phase, uint32_t worker, int64_t begin_ns, int64_t end_ns, tsr_rect rect)
 {
-    return (tsr_event){
-        TSR_DESC(tsr_event), phase, worker, begin_ns, end_ns, {rect.left, rect.top, rect.right, rect.bottom}, 0};
+    return (tsr_event){TSR_DESC(tsr_event),  .phase = phase,   .worker = worker,
+                       .begin_ns = begin_ns, .end_ns = end_ns, .rect = {rect.left, rect.top, rect.right, rect.bottom}};
 }
 
 static void visit_task(const tsr_frame *frame, uint32_t task, tsr_work_visitor *visit, void *context)

@@ -8,3 +8,4 @@ target_sources(tessera_objects PRIVATE
 
     # Volumes.
     clearances.c medium.c volume.c volume_ranges.c)
+add_subdirectory(displays)

@@ -73,10 +73,11 @@ static tsr_status orient(tsr_view *view, const tsr_camera *camera, tsr_error *er
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the camera's up lies along its line of sight");
     view->right = tsr_unit(side);
     view->up = tsr_cross(view->right, view->forward);
+    view->lights[0] = view->right, view->lights[1] = view->up, view->lights[2] = tsr_scale(view->forward, -1);
     return TSR_OK;
 }
 
-static tsr_status check_size(uint32_t width, uint32_t height, tsr_error *error)
+tsr_status tsr_picture_check_size(uint32_t width, uint32_t height, tsr_error *error)
 {
     if (!width || !height)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "a picture of %ux%u has no pixels", width, height);
@@ -88,9 +89,8 @@ static tsr_status check_size(uint32_t width, uint32_t height, tsr_error *error)
 
 /* The least distance from `centre` at which all vertices are ahead of the eye and within the picture's four sides. */
 static double fitting_distance(const tsr_camera *camera, const tsr_view *view, const tsr_scene_version *version,
-                               tsr_vec3 centre, double aspect, double at_least)
+                               tsr_vec3 centre, double tangent, double aspect, double at_least)
 {
-    const double tangent = half_fov_tangent(camera) / FIT_MARGIN;
     const tsr_vec3 apex = tsr_scale(view->forward, camera->orthographic ? 0 : -1);
     const tsr_vec3 sides[2] = {tsr_scale(view->right, 1 / (tangent * aspect)), tsr_scale(view->up, 1 / tangent)};
     double distance = tsr_scene_extent(version, centre, tsr_scale(view->forward, -FIT_MARGIN), at_least);
@@ -111,14 +111,11 @@ static void turn(tsr_camera *camera, double degrees)
     tsr_vec3_store(axis, camera->up);
 }
 
-static tsr_status fit_version(tsr_camera *camera, const tsr_scene_version *version, uint32_t width, uint32_t height,
-                              tsr_fit fit, tsr_error *error)
+tsr_status tsr_camera_fit_frustum(tsr_camera *camera, const tsr_scene_version *version, double tangent, double aspect,
+                                  tsr_fit fit, tsr_error *error)
 {
-    TSR_TRY(check_size(width, height, error));
     if (fit != TSR_FIT_VIEW && fit != TSR_FIT_ORBIT)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "%d is no tsr_fit", (int)fit);
-    if (has_window(camera))
-        return tsr_fail(error, TSR_ERROR_ARGUMENT, "a camera with a window cannot be fitted");
     const tsr_vec3 low = tsr_vec3_of(version->info.bounds);
     tsr_vec3 size = tsr_subtract(tsr_vec3_of(version->info.bounds + 3), low);
     const tsr_vec3 centre = tsr_add(low, tsr_scale(size, 0.5));
@@ -133,11 +130,28 @@ static tsr_status fit_version(tsr_camera *camera, const tsr_scene_version *versi
     double distance = tsr_length(size) / 4;
     for (int step = 0; step < (fit == TSR_FIT_ORBIT ? 72 : 1); step++, turn(&turning, 5)) {
         TSR_TRY(orient(&view, &turning, error));
-        distance = fitting_distance(camera, &view, version, centre, (double)width / height, distance);
+        distance = fitting_distance(camera, &view, version, centre, tangent / FIT_MARGIN, aspect, distance);
     }
     tsr_vec3_store(centre, camera->target);
     tsr_vec3_store(tsr_subtract(centre, tsr_scale(forward, distance)), camera->eye);
     return TSR_OK;
+}
+
+static tsr_status fit_version(tsr_camera *camera, const tsr_scene_version *version, uint32_t width, uint32_t height,
+                              tsr_fit fit, tsr_error *error)
+{
+    TSR_TRY(tsr_picture_check_size(width, height, error));
+    if (has_window(camera))
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "a camera with a window cannot be fitted");
+    return tsr_camera_fit_frustum(camera, version, half_fov_tangent(camera), (double)width / height, fit, error);
+}
+
+tsr_status tsr_camera_read(tsr_camera *ours, const tsr_camera *camera, const tsr_scene_version *version, uint32_t width,
+                           uint32_t height, tsr_error *error)
+{
+    *ours = (tsr_camera){TSR_DESC(tsr_camera)};
+    return camera ? TSR_DESC_READ(tsr_camera, ours, camera, error)
+                  : fit_version(ours, version, width, height, TSR_FIT_VIEW, error);
 }
 
 static tsr_status set_distances(tsr_view *view, const tsr_camera *camera, const tsr_scene_version *version,
@@ -155,10 +169,9 @@ static tsr_status set_distances(tsr_view *view, const tsr_camera *camera, const 
 tsr_status tsr_view_init(tsr_view *view, const tsr_camera *camera, const tsr_scene_version *version, uint32_t width,
                          uint32_t height, tsr_error *error)
 {
-    tsr_camera ours = {0};
-    TSR_TRY(check_size(width, height, error));
-    TSR_TRY(camera ? TSR_DESC_READ(tsr_camera, &ours, camera, error)
-                   : fit_version(&ours, version, width, height, TSR_FIT_VIEW, error));
+    tsr_camera ours;
+    TSR_TRY(tsr_picture_check_size(width, height, error));
+    TSR_TRY(tsr_camera_read(&ours, camera, version, width, height, error));
     TSR_TRY(orient(view, &ours, error));
     view->orthographic = ours.orthographic;
     view->width = (int32_t)width, view->height = (int32_t)height;
@@ -211,7 +224,7 @@ tsr_status tsr_camera_set_intrinsics(tsr_camera *camera, const double intrinsics
     TSR_REQUIRE(intrinsics, error);
     tsr_camera ours;
     TSR_TRY(TSR_DESC_READ(tsr_camera, &ours, camera, error));
-    TSR_TRY(check_size(width, height, error));
+    TSR_TRY(tsr_picture_check_size(width, height, error));
     if (ours.orthographic)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "an orthographic camera has no intrinsics");
     const fenv_t hosts = tsr_fp_mode_enter();

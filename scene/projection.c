@@ -13,8 +13,11 @@ static double normalising_factor(const tsr_vec3 *rows, int count)
 }
 
 /* The cofactors, which unlike the inverse also exist for a transform that flattens the mesh. */
-static void set_normal_rows(tsr_projection *projection, tsr_vec3 right, tsr_vec3 up, tsr_vec3 backward)
+static void set_normal_rows(tsr_projection *projection, const tsr_view *view)
 {
+    const tsr_vec3 right = tsr_instance_axis(projection->instance, view->lights[0]);
+    const tsr_vec3 up = tsr_instance_axis(projection->instance, view->lights[1]);
+    const tsr_vec3 backward = tsr_instance_axis(projection->instance, view->lights[2]);
     const tsr_vec3 cofactors[3] = {tsr_cross(up, backward), tsr_cross(backward, right), tsr_cross(right, up)};
     const double factor = normalising_factor(cofactors, 3);
     for (int row = 0; row < 3; row++) {
@@ -78,7 +81,7 @@ void tsr_projection_init(tsr_projection *projection, const tsr_view *view, const
             projection->rows[row][column] = (float)rows[row][column];
             projection->ray_rows[row][column] = (float)(factor * (row < 2 ? rows[row] : divisor)[column]);
         }
-    set_normal_rows(projection, tsr_vec3_of(right), tsr_vec3_of(up), tsr_scale(tsr_vec3_of(forward), -1));
+    set_normal_rows(projection, view);
 
     const tsr_mesh *mesh = instance->mesh;
     const tsr_vertex low = tsr_to_tree(&mesh->space, tsr_vec3_of(mesh->info.bounds));

@@ -19,7 +19,7 @@ typedef struct tsr_projection {
     /* Rows 0 and 1 again, and the row that divides them, scaled so that products of them stay within a float's range.
      * A point is on the ray through (x, y) where row 0 - x * row 2 and row 1 - y * row 2 both give zero. */
     float ray_rows[3][4];
-    /* Takes normals to the view's right, up and backward axes, and keeps their relation to the winding on screen. */
+    /* Takes normals to the axes of the view's lights, and keeps their relation to the winding on screen. */
     float normal_rows[3][3];
     /* Around the whole instance: the pixels that it may cover, and the least distance. */
     tsr_rect rect;

@@ -65,13 +65,22 @@ static inline tsr_vec3 tsr_instance_point(const tsr_instance *instance, tsr_vec3
                       tsr_dot(tsr_vec3_of(rows[2]), point) + rows[2][3]};
 }
 
+/* What takes a step in the instance's tree coordinates to its length along `direction`. */
+static inline tsr_vec3 tsr_instance_axis(const tsr_instance *instance, tsr_vec3 direction)
+{
+    const double(*rows)[4] = instance->transform;
+    double axis[3];
+    for (int column = 0; column < 3; column++)
+        axis[column] = tsr_dot(direction, (tsr_vec3){rows[0][column], rows[1][column], rows[2][column]}) /
+                       instance->mesh->space.scale;
+    return tsr_vec3_of(axis);
+}
+
 /* The row that takes a point in the instance's tree coordinates to direction . (point - from). */
 static inline void tsr_instance_row(const tsr_instance *instance, tsr_vec3 from, tsr_vec3 direction, double row[4])
 {
     const tsr_tree_space *space = &instance->mesh->space;
-    const double(*rows)[4] = instance->transform;
-    for (int column = 0; column < 3; column++)
-        row[column] = tsr_dot(direction, (tsr_vec3){rows[0][column], rows[1][column], rows[2][column]}) / space->scale;
+    tsr_vec3_store(tsr_instance_axis(instance, direction), row);
     row[3] = tsr_dot(direction, tsr_subtract(tsr_instance_point(instance, space->origin), from));
 }
 

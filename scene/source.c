@@ -49,15 +49,9 @@ static tsr_status check_shape(tsr_mesh_desc *source, tsr_error *error)
     return TSR_OK;
 }
 
-/* The elements of an array of descs are as far apart as the first one's struct_size says. */
-static const void *desc_at(const void *descs, size_t index)
-{
-    return index ? (const char *)descs + index * *(const size_t *)descs : descs;
-}
-
 static tsr_status read_field(const tsr_mesh_desc *source, size_t index, tsr_field_desc *field, tsr_error *error)
 {
-    TSR_TRY(TSR_DESC_READ(tsr_field_desc, field, desc_at(source->fields, index), error));
+    TSR_TRY(TSR_DESC_READ(tsr_field_desc, field, tsr_desc_at(source->fields, index), error));
     if (!field->name || strnlen(field->name, TSR_FIELD_NAME_BYTES) == TSR_FIELD_NAME_BYTES)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "field %zu needs a name of up to %d bytes", index,
                         TSR_FIELD_NAME_BYTES - 1);
@@ -97,7 +91,7 @@ tsr_status tsr_source_fields(tsr_build *build, const tsr_mesh *earlier)
 
 tsr_status tsr_source_texture(const tsr_mesh_desc *source, size_t index, tsr_texture_desc *texture, tsr_error *error)
 {
-    TSR_TRY(TSR_DESC_READ(tsr_texture_desc, texture, desc_at(source->textures, index), error));
+    TSR_TRY(TSR_DESC_READ(tsr_texture_desc, texture, tsr_desc_at(source->textures, index), error));
     if (!texture->width || !texture->height || !texture->pixels.data)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "texture %zu has no pixels", index);
     if (TSR_MAX(texture->width, texture->height) > TSR_MAX_PICTURE_SIDE)

@@ -19,6 +19,23 @@ typedef enum tsr_pixel_format {
     TSR_BGRA = 1,
 } tsr_pixel_format;
 
+typedef enum tsr_stereo {
+    TSR_MONO = 0,
+    TSR_STEREO_ANAGLYPH = 1, /* red from the left eye; green and blue from the right. Depth and ids are the left's. */
+    /* The left eye's picture in the left half. Without a display, pixels keep their shape; on a segment, each half
+     * shows the whole wall. */
+    TSR_STEREO_SIDE_BY_SIDE = 2,
+    TSR_STEREO_SEPARATE = 3, /* a picture for each eye; see tsr_frame_map_segment */
+} tsr_stereo;
+
+typedef enum tsr_eye {
+    TSR_EYE_BOTH = 0, /* between the two; or, of a picture in stereo, as the two are shown together */
+    TSR_EYE_LEFT = 1,
+    TSR_EYE_RIGHT = 2,
+} tsr_eye;
+
+typedef struct tsr_showing_desc tsr_showing_desc; /* in display.h */
+
 /* The caller's own buffer for a frame's colours. It must last until the frame has ended, and needs no alignment. */
 typedef struct tsr_output_desc {
     size_t struct_size;
@@ -51,7 +68,7 @@ typedef struct tsr_frame_desc {
     size_t struct_size;
     tsr_scene *scene;         /* NULL only with a `layer_count`, and always with the application's own renderer */
     const tsr_camera *camera; /* NULL: one that tsr_camera_fit would choose */
-    uint32_t width, height;   /* required */
+    uint32_t width, height;   /* required, but for a frame with a `display` */
     uint32_t samples;         /* for each pixel: 1, 4, 8 or 16; 0: 1. Depth and ids are those of the pixel's centre. */
     tsr_color background;     /* zero: transparent */
     tsr_light light;
@@ -87,6 +104,12 @@ typedef struct tsr_frame_desc {
      * fewer samples, and then fewer pixels, to hold the rate. It is scaled up, so the picture and the output keep their
      * size. A renderer and filters see the smaller picture. Not with layers or a band of rows. */
     double target_fps;
+    /* Neither a display nor stereo goes with layers or a band of rows. See docs/displays.md. */
+    const tsr_showing_desc *display; /* NULL: one picture, from the camera's own frustum */
+    const char *stereo_mode;         /* in place of `mode` while in stereo; NULL: `mode` */
+    /* Without a display, in scene units; 0: 1/30 of the way to the target. The eyes' pictures agree at the target. */
+    double eye_separation;
+    tsr_stereo stereo;
 } tsr_frame_desc;
 
 typedef struct tsr_frame_stats {
@@ -143,11 +166,16 @@ typedef struct tsr_event {
     int64_t begin_ns, end_ns; /* on CLOCK_MONOTONIC */
     int32_t rect[4];          /* left, top, right and bottom of the pixels worked on; zeros for a wait */
     uint64_t triangles;       /* drawn */
+    uint32_t segment;         /* of a display; `rect` is then within one of its panes */
+    tsr_eye eye;
 } tsr_event;
 
 typedef void tsr_event_visitor(void *context, const tsr_event *event);
 
-/* Says whether a frame would accept this `mode`. Any thread. */
+/* The name of the tsr_stereo with this value, in static storage; NULL past the last. Any thread. */
+TSR_API const char *tsr_stereo_name(size_t index);
+
+/* Says whether a frame would accept this `mode`; one with `eye` must be in stereo. Any thread. */
 TSR_API tsr_status tsr_mode_check(const char *mode, tsr_error *error);
 
 /* Says whether this is a `balance`. A frame also refuses settings that its mode has no use for. Any thread. */
@@ -161,7 +189,7 @@ TSR_API tsr_status tsr_frame_submit(tsr_runtime *runtime, const tsr_frame_desc *
                                     tsr_error *error);
 
 /* How many frames to keep submitted, so that all workers are busy and no submit waits for room: the runtime's `latency`
- * + 1, or more with `dplex`; at most TSR_MAX_LATENCY + 1. It reads only the desc's `mode` and `threads`. Any thread. */
+ * + 1, or more with `dplex`; at most TSR_MAX_LATENCY + 1. It reads only the desc's `threads` and modes. Any thread. */
 TSR_API tsr_status tsr_frames_in_flight(tsr_runtime *runtime, const tsr_frame_desc *desc, uint32_t *count,
                                         tsr_error *error);
 

@@ -32,6 +32,9 @@ typedef struct tsr_task_info {
     /* 1, but for a part of a pixel split in a renderer that interleaves. Its viewport then has every so many of
      * rect's rows, from the first: `height` in all. The frustum and matrices put their centres in the right places. */
     size_t row_step;
+    /* With a display or in stereo, the picture is the part of this segment that this view has, as this eye sees it. */
+    uint32_t segment, view_index;
+    tsr_eye which_eye;
 } tsr_task_info;
 
 /* The pixels of a task's `rect`, the top row first. They last as long as the call that they are passed to. */

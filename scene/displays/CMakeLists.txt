@@ -1,0 +1,1 @@
+target_sources(tessera_objects PRIVATE create.c fit.c outlook.c places.c query.c showing.c wall.c)
