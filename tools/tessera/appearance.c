@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <string.h>
 
-tsr_status appearance_prepare(appearance *style, const settings *asked, tsr_error *error)
+void appearance_choose(appearance *style, const settings *asked)
 {
     style->look = (tsr_look){
         TSR_DESC(tsr_look),
@@ -27,13 +27,19 @@ tsr_status appearance_prepare(appearance *style, const settings *asked, tsr_erro
         .line_width = asked->line_width,
         .transparency = asked->transparency,
     };
+    if (asked->colormap.path)
+        style->look.colors = style->own_colors, style->look.color_count = TSR_LEGEND_COLORS, style->look.use_alpha = true;
+    style->has_field = style->has_field_on_cells = style->has_plain_part = style->volume.took_field = false;
+    style->legend = (tsr_legend){0};
+}
+
+tsr_status appearance_prepare(appearance *style, const settings *asked, tsr_error *error)
+{
+    appearance_choose(style, asked);
     if (asked->log_scale && has_range(asked) && !(asked->range[0] > 0 && asked->range[1] > 0))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "--log needs a --range whose ends are both above 0");
     TSR_TRY(medium_prepare(&style->volume, asked, error));
-    if (!asked->colormap.path)
-        return TSR_OK;
-    style->look.colors = style->own_colors, style->look.color_count = TSR_LEGEND_COLORS, style->look.use_alpha = true;
-    return tsr_colormap_read(asked->colormap.path, style->own_colors, error);
+    return asked->colormap.path ? tsr_colormap_read(asked->colormap.path, style->own_colors, error) : TSR_OK;
 }
 
 static bool holds_field(const part *holder, const char *name, bool only_on_cells)

@@ -24,6 +24,9 @@ typedef struct appearance {
 /* Does all that needs no mesh, so that a mistake is found before a large file is read. */
 tsr_status appearance_prepare(appearance *style, const settings *asked, tsr_error *error);
 
+/* Begins again with another field or colour map, and reads no file. The survey comes next. */
+void appearance_choose(appearance *style, const settings *asked);
+
 /* Takes in one step. */
 tsr_status appearance_survey(appearance *style, const settings *asked, const part_list *parts, tsr_error *error);
 

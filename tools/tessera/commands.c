@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/maths.h"
 #include "tools/tessera/suggest.h"
+#include "tools/viewer/keys.h"
 
 #include <string.h>
 
@@ -25,6 +26,16 @@ const command command_table[] = {
                      "scan.ply --size 20000x15000 -o poster.jpg", "scan.ply --orbit 360 -o frame%04d.png",
                      "run.pvd --field T --fps 24 -o - | ffmpeg -i - film.mp4",
                      "demo:iso:1M --show-split --mode hybrid:8", "scan.ply --devices 0,1 --filter outline"},
+    },
+    {
+        .name = "view",
+        .bit = FOR_VIEW,
+        .run = run_view,
+        .files = MANY_FILES,
+        .summary = "turn the data in a window, or in a browser",
+        .description = "Shows the FILEs as one scene. The options say how it starts, and keys change the rest.",
+        .print_more_help = print_viewer_keys,
+        .examples = {"scan.ply", "run.pvd --field T --up z", "demo:iso:1M --show-split --mode hybrid:8"},
     },
     {
         .name = "info",

@@ -17,6 +17,7 @@ typedef struct command {
     command_function *run;
     file_use files;
     const char *summary, *description;
+    void (*print_more_help)(void); /* after the options; or NULL */
     const char *examples[MAX_EXAMPLES]; /* each without "tessera NAME" */
 } command;
 
@@ -28,6 +29,6 @@ const char *command_name(size_t index);
 
 tsr_status find_command(const char *name, const command **found, tsr_error *error);
 
-command_function run_render, run_info, run_bench, run_topology, run_numa;
+command_function run_render, run_view, run_info, run_bench, run_topology, run_numa;
 
 #endif

@@ -76,6 +76,9 @@ void print_command_help(const command *chosen)
         print_option(entry);
     }
 
+    if (chosen->print_more_help)
+        chosen->print_more_help();
+
     printf("\nExamples:\n");
     for (size_t index = 0; index < MAX_EXAMPLES && chosen->examples[index]; index++)
         print_example(chosen, index);

@@ -152,6 +152,27 @@ const part *find_volume(const part_list *parts)
     return NULL;
 }
 
+bool part_list_has_file(const part_list *parts, size_t file)
+{
+    for (size_t index = 0; index < parts->count; index++)
+        if (parts->items[index].file == file)
+            return true;
+    return false;
+}
+
+void part_list_drop_file(part_list *parts, size_t file)
+{
+    size_t kept = 0;
+    for (size_t index = 0; index < parts->count; index++) {
+        const part each = parts->items[index];
+        if (each.file == file)
+            tsr_mesh_release(each.mesh), tsr_volume_release(each.volume);
+        else
+            parts->items[kept++] = each;
+    }
+    parts->count = kept;
+}
+
 void part_list_clear(part_list *parts)
 {
     for (size_t index = 0; index < parts->count; index++) {

@@ -50,6 +50,10 @@ tsr_status part_list_read(part_list *parts, const reading *how, const char *path
 /* The first part that is a volume's, or NULL. */
 const part *find_volume(const part_list *parts);
 
+/* Whether any part belongs to this FILE, and the way to make that none. */
+bool part_list_has_file(const part_list *parts, size_t file);
+void part_list_drop_file(part_list *parts, size_t file);
+
 /* Leaves the list empty. */
 void part_list_clear(part_list *parts);
 

@@ -13,6 +13,8 @@ static atomic_int caught, writers;
 
 static _Atomic(const char *) unfinished; /* publishes its name to the handler */
 
+static _Atomic(sem_t *) diversion; /* publishes the semaphore to the one handler that takes it */
+
 /* Dies of the signal itself, so that a shell's loop stops too. Safe in a handler. */
 static void end_process(int number)
 {
@@ -31,6 +33,11 @@ static void end_process(int number)
 
 static void on_interrupt(int number)
 {
+    sem_t *posted = atomic_exchange(&diversion, NULL);
+    if (posted) {
+        sem_post(posted);
+        return;
+    }
     atomic_store(&caught, number);
     if (atomic_load(&writers) == 0)
         end_process(number);
@@ -49,6 +56,11 @@ void install_signal_handlers(void)
         if (sigaction(interrupts[index], NULL, &inherited) == 0 && inherited.sa_handler != SIG_IGN)
             sigaction(interrupts[index], &action, NULL);
     }
+}
+
+void divert_first_interrupt(sem_t *posted)
+{
+    atomic_store(&diversion, posted);
 }
 
 void postpone_interrupts(void)

@@ -2,11 +2,16 @@
 #ifndef TSR_TOOLS_SIGNALS_H
 #define TSR_TOOLS_SIGNALS_H
 
+#include <semaphore.h>
 #include <stdbool.h>
 
 /* A closed pipe and a file size limit become write errors. SIGINT, SIGTERM and SIGHUP still end the process, as soon as
  * no thread is between the two calls below. */
 void install_signal_handlers(void);
+
+/* From now on the first of those signals only posts to the semaphore, so that the command can end in its own way. NULL
+ * undoes that. */
+void divert_first_interrupt(sem_t *posted);
 
 /* Neither returns once the process is ending. Any thread. */
 void postpone_interrupts(void);

@@ -74,7 +74,7 @@ tsr_status stage_open(stage *set, tsr_error *error)
     return TSR_OK;
 }
 
-static tsr_status build_scene(stage *set, tsr_error *error)
+tsr_status stage_build_scene(stage *set, tsr_error *error)
 {
     tsr_scene_destroy(set->scene);
     set->scene = NULL;
@@ -113,7 +113,7 @@ static tsr_status load_scene(stage *set, bool warn, double bounds[6], tsr_error 
     if (!needs_all && steps > 1 && set->style.volume.is_drawn && !asked->transfer)
         TSR_TRY(survey_steps(set, steps, false, bounds, error));
     TSR_TRY(appearance_settle(&set->style, asked, &set->parts, error));
-    return build_scene(set, error);
+    return stage_build_scene(set, error);
 }
 
 /* For data that moves: aims at the corners of the box that it stays in. */
@@ -215,7 +215,7 @@ tsr_status stage_submit_band(stage *set, size_t number, uint32_t first_row, uint
 {
     if (set->steps.step_count > 1 && number > 0 && first_row == 0) {
         TSR_TRY(timeline_read(&set->steps, number, set->runtime, true, &set->parts, error));
-        TSR_TRY(build_scene(set, error));
+        TSR_TRY(stage_build_scene(set, error));
     }
     return submit_rows(set, set->cameras.count > 1 ? number : 0, first_row, row_count, frame, error);
 }

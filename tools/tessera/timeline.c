@@ -52,11 +52,14 @@ static tsr_status read_file(const timeline *steps, size_t file, size_t step, tsr
     const bool in_series = steps->step_count > 1 && tsr_series_step_count(steps->series[file]) > 1;
     const reading how = {steps->asked, runtime, steps->inner_step, warn, in_series};
     const char *path = NULL;
-    for (size_t piece = 0; (path = tsr_series_path(steps->series[file], step, piece)); piece++)
-        TSR_TRY(part_list_read(parts, &how, path, error));
+    tsr_status status = TSR_OK;
+    for (size_t piece = 0; !status && (path = tsr_series_path(steps->series[file], step, piece)); piece++)
+        status = part_list_read(parts, &how, path, error);
     for (size_t index = first; index < parts->count; index++)
         parts->items[index].file = file;
-    return TSR_OK;
+    if (status)
+        part_list_drop_file(parts, file);
+    return status;
 }
 
 static tsr_status check_volumes(const timeline *steps, const part_list *parts, tsr_error *error)
@@ -80,7 +83,7 @@ tsr_status timeline_read(const timeline *steps, size_t step, tsr_runtime *runtim
     for (size_t file = 0; file < steps->file_count && !status; file++)
         if (tsr_series_step_count(steps->series[file]) > 1)
             status = read_file(steps, file, steps->first_step + step, runtime, warn, parts, error);
-        else if (earlier.count)
+        else if (part_list_has_file(&earlier, file))
             status = take_over(parts, &earlier, file, error);
         else
             status = read_file(steps, file, 0, runtime, warn, parts, error);

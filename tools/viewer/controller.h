@@ -153,4 +153,7 @@ const viewer_state *controller_get_state(controller *viewer);
 /* Has the state say that the viewer has ended, and wakes the front end. Any thread. */
 void controller_end(controller *viewer);
 
+/* From now on, the first SIGINT, SIGTERM or SIGHUP does that, and only a second ends the process. Call it once. */
+tsr_status controller_end_on_interrupt(controller *viewer, tsr_error *error);
+
 #endif

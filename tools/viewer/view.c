@@ -1,0 +1,8 @@
+/* tessera view: chooses the front end. */
+#include "tools/tessera/commands.h"
+#include "tools/viewer/window/window.h"
+
+tsr_status run_view(const settings *asked, tsr_error *error)
+{
+    return run_window(asked, error);
+}
