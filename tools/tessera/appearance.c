@@ -28,7 +28,8 @@ void appearance_choose(appearance *style, const settings *asked)
         .transparency = asked->transparency,
     };
     if (asked->colormap.path)
-        style->look.colors = style->own_colors, style->look.color_count = TSR_LEGEND_COLORS, style->look.use_alpha = true;
+        style->look.colors = style->own_colors, style->look.color_count = TSR_LEGEND_COLORS,
+        style->look.use_alpha = true;
     style->has_field = style->has_field_on_cells = style->has_plain_part = style->volume.took_field = false;
     style->legend = (tsr_legend){0};
 }

@@ -17,7 +17,7 @@ typedef struct command {
     command_function *run;
     file_use files;
     const char *summary, *description;
-    void (*print_more_help)(void); /* after the options; or NULL */
+    void (*print_more_help)(void);      /* after the options; or NULL */
     const char *examples[MAX_EXAMPLES]; /* each without "tessera NAME" */
 } command;
 

@@ -124,8 +124,8 @@ const option option_table[] = {
     {SWITCH("--log", FOR_DRAWING, log_scale), .help = "a logarithmic scale"},
     {OPTION("--nan-color", "COLOR", FOR_DRAWING, nan_color, parse_opaque_color),
      .help = "for values that are not numbers (default: grey)"},
-    {OPTION("--title", "TEXT", FOR_RENDER | FOR_VIEW, title, parse_text), .help = "of the colour bar (default: the field's name)",
-     .excludes = {"--no-color-bar"}},
+    {OPTION("--title", "TEXT", FOR_RENDER | FOR_VIEW, title, parse_text),
+     .help = "of the colour bar (default: the field's name)", .excludes = {"--no-color-bar"}},
     {SWITCH("--no-color-bar", FOR_RENDER | FOR_VIEW, no_color_bar), .help = "leave the colour bar out"},
 
     {OPTION("--transfer", "FILE", FOR_DRAWING, transfer, parse_path), .topic = "Volume",

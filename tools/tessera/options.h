@@ -5,7 +5,14 @@
 #include "tools/tessera/settings.h"
 
 /* One bit for each command. */
-enum { FOR_RENDER = 1 << 0, FOR_INFO = 1 << 1, FOR_BENCH = 1 << 2, FOR_TOPOLOGY = 1 << 3, FOR_NUMA = 1 << 4, FOR_VIEW = 1 << 5 };
+enum {
+    FOR_RENDER = 1 << 0,
+    FOR_INFO = 1 << 1,
+    FOR_BENCH = 1 << 2,
+    FOR_TOPOLOGY = 1 << 3,
+    FOR_NUMA = 1 << 4,
+    FOR_VIEW = 1 << 5
+};
 
 enum { MAX_OPTIONS = 128, MAX_EXCLUSIONS = 8 };
 

@@ -10,8 +10,8 @@ typedef void action(controller *viewer, int argument);
 action look_from, next_up_axis, switch_projection, next_camera, reset_view;
 
 /* choices.c */
-action next_choice, previous_choice, switch_play, switch_bar, switch_edges, switch_show_split, switch_chart, switch_help,
-    quit;
+action next_choice, previous_choice, switch_play, switch_bar, switch_edges, switch_show_split, switch_chart,
+    switch_help, quit;
 
 /* saving.c */
 action save_picture, save_camera;

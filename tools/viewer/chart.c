@@ -9,9 +9,12 @@ static const struct {
     const char *name;
     tsr_color color;
 } phases[] = {
-    [TSR_PHASE_PLAN] = {"plan", {240, 228, 66, 255}},          [TSR_PHASE_DRAW] = {"draw", {86, 180, 233, 255}},
-    [TSR_PHASE_COMPOSITE] = {"composite", {230, 159, 0, 255}}, [TSR_PHASE_RESOLVE] = {"resolve", {0, 158, 115, 255}},
-    [TSR_PHASE_WAIT] = {"wait", {70, 74, 82, 255}},            [TSR_PHASE_READ] = {"read", {204, 121, 167, 255}},
+    [TSR_PHASE_PLAN] = {"plan", {240, 228, 66, 255}},
+    [TSR_PHASE_DRAW] = {"draw", {86, 180, 233, 255}},
+    [TSR_PHASE_COMPOSITE] = {"composite", {230, 159, 0, 255}},
+    [TSR_PHASE_RESOLVE] = {"resolve", {0, 158, 115, 255}},
+    [TSR_PHASE_WAIT] = {"wait", {70, 74, 82, 255}},
+    [TSR_PHASE_READ] = {"read", {204, 121, 167, 255}},
     [TSR_PHASE_PASS] = {"pass", {213, 94, 0, 255}},
 };
 
@@ -57,9 +60,10 @@ tsr_status chart_frame(tsr_frame *frame, thread_span spans[MOST_THREAD_SPANS], t
 {
     tsr_frame_stats stats = {TSR_DESC(tsr_frame_stats)};
     TSR_TRY(tsr_frame_get_stats(frame, &stats, error));
-    charting self = {
-        .chart = {.row_count = TSR_MIN(stats.workers + 1, MOST_THREAD_ROWS), .length_ms = stats.frame_ms, .spans = spans},
-        .spans = spans};
+    charting self = {.chart = {.row_count = TSR_MIN(stats.workers + 1, MOST_THREAD_ROWS),
+                               .length_ms = stats.frame_ms,
+                               .spans = spans},
+                     .spans = spans};
     TSR_TRY(tsr_frame_trace(frame, add_event, &self, error));
     *chart = self.chart;
     return TSR_OK;

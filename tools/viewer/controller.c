@@ -155,7 +155,8 @@ double controller_advance(controller *viewer, double now_ms)
 {
     if (viewer->flying.frame && atomic_load(&viewer->flying.has_ended))
         collect_frame(viewer, now_ms);
-    if (loader_is_done(&viewer->loading))
+    /* A quick frame is never cancelled for this, and is to get the colour bar of its own exhibit. */
+    if (loader_is_done(&viewer->loading) && !(viewer->flying.frame && viewer->flying.aim == QUALITY_QUICK))
         collect_exhibit(viewer);
     grant_wish(viewer);
     double wait_ms = start_frame(viewer, now_ms);

@@ -39,7 +39,7 @@ typedef struct curator {
     stage set; /* of which the parts, the steps and the style change */
     exhibit_wish made;
     tsr_legend seen; /* over the steps that the field has been shown in */
-    bool has_step; /* the parts are those of `made` */
+    bool has_step;   /* the parts are those of `made` */
 } curator;
 
 /* Starts the runtime, and reads the one step that the settings ask for. */

@@ -1,4 +1,5 @@
-/* Which frame to draw next: a quick one after each change, and at rest one of full size, and then one with all samples. */
+/* Which frame to draw next: a quick one after each change, and at rest one of full size, and then one with all samples.
+ */
 #include "tools/viewer/chart.h"
 #include "tools/viewer/insides.h"
 

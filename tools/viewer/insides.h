@@ -25,8 +25,8 @@ typedef struct flight {
     atomic_bool has_ended; /* set by the frame's callback; publishes nothing, since a wait follows */
     quality aim;
     bool is_cancelled;
-    tsr_camera camera;     /* of the last frame that was submitted */
-    bool follows_camera;   /* its camera is new, so it holds the frame rate */
+    tsr_camera camera;   /* of the last frame that was submitted */
+    bool follows_camera; /* its camera is new, so it holds the frame rate */
     uint64_t input_number;
 } flight;
 

@@ -1,6 +1,7 @@
 /* The table of keys. */
 #include "tools/viewer/keys.h"
 
+#include "base/maths.h"
 #include "tools/viewer/actions.h"
 
 #include <stdio.h>
@@ -9,9 +10,18 @@
 
 enum { MOST_IN_A_ROW = 8 };
 
-#define ACT(name, function, value) {.key = (name), .act = (function), .argument = (value)}
-#define HOLD(name, kind, direction) {.key = (name), .moves = (kind), .argument = (direction)}
-#define HEAD(name, direction) {.key = (name), .moves = MOTION_HEAD, .argument = (direction), .needs_shift = true}
+#define ACT(name, function, value)                                                                                     \
+    {                                                                                                                  \
+        .key = (name), .act = (function), .argument = (value)                                                          \
+    }
+#define HOLD(name, kind, direction)                                                                                    \
+    {                                                                                                                  \
+        .key = (name), .moves = (kind), .argument = (direction)                                                        \
+    }
+#define HEAD(name, direction)                                                                                          \
+    {                                                                                                                  \
+        .key = (name), .moves = MOTION_HEAD, .argument = (direction), .needs_shift = true                              \
+    }
 
 static const struct {
     key_help text;
@@ -37,20 +47,24 @@ static const struct {
     {{NULL, "n N", "Next or previous of --cameras"}, {ACT("n", next_camera, 1), ACT("N", next_camera, -1)}},
     {{NULL, "r", "Reset"}, {ACT("r", reset_view, 0)}},
 
-    {{"Data", "f F", "Next or previous field"}, {ACT("f", next_choice, CHOICE_FIELD), ACT("F", previous_choice, CHOICE_FIELD)}},
+    {{"Data", "f F", "Next or previous field"},
+     {ACT("f", next_choice, CHOICE_FIELD), ACT("F", previous_choice, CHOICE_FIELD)}},
     {{NULL, "m M", "Next or previous colour map"},
      {ACT("m", next_choice, CHOICE_COLORMAP), ACT("M", previous_choice, CHOICE_COLORMAP)}},
-    {{NULL, ". ,", "Next or previous time step"}, {ACT(".", next_choice, CHOICE_STEP), ACT(",", previous_choice, CHOICE_STEP)}},
+    {{NULL, ". ,", "Next or previous time step"},
+     {ACT(".", next_choice, CHOICE_STEP), ACT(",", previous_choice, CHOICE_STEP)}},
     {{NULL, "Space", "Play or pause"}, {ACT(" ", switch_play, 0)}},
     {{NULL, "b", "Colour bar"}, {ACT("b", switch_bar, 0)}},
     {{NULL, "g", "Edges"}, {ACT("g", switch_edges, 0)}},
 
-    {{"Threads", "j J", "Next or previous split"}, {ACT("j", next_choice, CHOICE_SPLIT), ACT("J", previous_choice, CHOICE_SPLIT)}},
+    {{"Threads", "j J", "Next or previous split"},
+     {ACT("j", next_choice, CHOICE_SPLIT), ACT("J", previous_choice, CHOICE_SPLIT)}},
     {{NULL, "h", "Show the split"}, {ACT("h", switch_show_split, 0)}},
     {{NULL, "t", "Timeline of the threads"}, {ACT("t", switch_chart, 0)}},
 
     {{"Displays", "3", "Next kind of stereo"}, {ACT("3", next_choice, CHOICE_STEREO)}},
-    {{NULL, "l L", "Next or previous layout"}, {ACT("l", next_choice, CHOICE_LAYOUT), ACT("L", previous_choice, CHOICE_LAYOUT)}},
+    {{NULL, "l L", "Next or previous layout"},
+     {ACT("l", next_choice, CHOICE_LAYOUT), ACT("L", previous_choice, CHOICE_LAYOUT)}},
     {{NULL, "Shift+arrows, PgUp PgDn", "Move the head; in and out"},
      {HEAD("ArrowLeft", -1), HEAD("ArrowRight", 1), HEAD("ArrowUp", 2), HEAD("ArrowDown", -2),
       HOLD("PageUp", MOTION_HEAD, -3), HOLD("PageDown", MOTION_HEAD, 3)}},

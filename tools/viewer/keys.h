@@ -10,7 +10,7 @@ typedef enum motion { MOTION_NONE, MOTION_ORBIT, MOTION_ZOOM, MOTION_FLY, MOTION
 typedef struct key_binding {
     const char *key;
     void (*act)(controller *viewer, int argument); /* NULL for a motion */
-    int argument;                                  /* of a motion: its direction, from 1 to 3, or the negative of that */
+    int argument; /* of a motion: its direction, from 1 to 3, or the negative of that */
     motion moves;
     bool needs_shift; /* for a key whose name does not say so */
 } key_binding;

@@ -53,7 +53,8 @@ void next_camera(controller *viewer, int argument)
 static tsr_vec3 axis_of(int number)
 {
     const double sign = number < 0 ? -1 : 1;
-    return (tsr_vec3){number * number == 1 ? sign : 0, number * number == 4 ? sign : 0, number * number == 9 ? sign : 0};
+    return (tsr_vec3){number * number == 1 ? sign : 0, number * number == 4 ? sign : 0,
+                      number * number == 9 ? sign : 0};
 }
 
 void look_from(controller *viewer, int argument)
@@ -66,7 +67,8 @@ void look_from(controller *viewer, int argument)
     camera.fov_degrees = table.lens_degrees;
     const picture_size size = free_size(viewer);
     tsr_error error;
-    if (report(viewer, tsr_camera_fit(&camera, viewer->shown.scene, size.width, size.height, TSR_FIT_VIEW, &error), &error))
+    if (report(viewer, tsr_camera_fit(&camera, viewer->shown.scene, size.width, size.height, TSR_FIT_VIEW, &error),
+               &error))
         return;
     turntable_take(&viewer->table, &camera, viewer->shown.radius);
     viewer->table.axis = axis;
@@ -112,7 +114,8 @@ void centre_on(controller *viewer, const viewer_input *click)
     tsr_error error;
     if (viewer->shown.has_volume)
         drop_frame(viewer);
-    if (report(viewer, pick_point(viewer->runtime, &desc, viewer->shown.has_volume, x, y, &found, &point, &error), &error))
+    if (report(viewer, pick_point(viewer->runtime, &desc, viewer->shown.has_volume, x, y, &found, &point, &error),
+               &error))
         return;
     if (!found) {
         say(viewer, "Nothing is there to centre on");

@@ -1,0 +1,10 @@
+# The controller, without a screen. Like the command, these link the shared library.
+add_library(test_viewer_hands STATIC hands.c)
+target_link_libraries(test_viewer_hands PUBLIC tessera_command_parts PkgConfig::CMOCKA)
+foreach(name camera choices frames)
+    add_executable(test_viewer_${name} ${name}.c)
+    target_link_libraries(test_viewer_${name} PRIVATE test_viewer_hands)
+    set_target_properties(test_viewer_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+    add_test(NAME viewer/${name} COMMAND test_viewer_${name})
+    set_tests_properties(viewer/${name} PROPERTIES TIMEOUT 600)
+endforeach()
