@@ -8,6 +8,7 @@ target_sources(tessera_objects PRIVATE
     color_table.c transfer_table.c
     # Generated meshes
     demo.c gyroid.c surface_nets.c)
+add_subdirectory(eqc)
 add_subdirectory(models)
 add_subdirectory(volumes)
 add_subdirectory(vtk)

@@ -5,6 +5,7 @@
 #include <tessera/camera.h>
 #include <tessera/common.h>
 #include <tessera/composite.h>
+#include <tessera/config.h>
 #include <tessera/display.h>
 #include <tessera/figure.h>
 #include <tessera/filter.h>
