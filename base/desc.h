@@ -55,6 +55,7 @@ static inline const void *tsr_desc_at(const void *descs, size_t index)
 #define TSR_FIRST_ENDED_WITH_tsr_pick_desc y
 #define TSR_FIRST_ENDED_WITH_tsr_picture ids
 #define TSR_FIRST_ENDED_WITH_tsr_projector_desc distance
+#define TSR_FIRST_ENDED_WITH_tsr_ranks_info rank_count
 #define TSR_FIRST_ENDED_WITH_tsr_refit_desc field_count
 #define TSR_FIRST_ENDED_WITH_tsr_renderer_desc opengl
 #define TSR_FIRST_ENDED_WITH_tsr_runtime_desc draw_on_caller
@@ -68,6 +69,7 @@ static inline const void *tsr_desc_at(const void *descs, size_t index)
 #define TSR_FIRST_ENDED_WITH_tsr_topology_info placement_refusal
 #define TSR_FIRST_ENDED_WITH_tsr_transfer_desc maximum_intensity
 #define TSR_FIRST_ENDED_WITH_tsr_view_desc split_count
+#define TSR_FIRST_ENDED_WITH_tsr_transport_desc destroy
 #define TSR_FIRST_ENDED_WITH_tsr_volume_desc progress_context
 #define TSR_FIRST_ENDED_WITH_tsr_volume_info build_ms
 #define TSR_FIRST_ENDED_WITH_tsr_worker_stats triangles_drawn

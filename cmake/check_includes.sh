@@ -8,14 +8,16 @@ declare -rA may_include=(
     [include]=""
     [base]="base/"
     [numa]="base/ numa/"
-    [scene]="base/ numa/ scene/"
-    [io]="base/ numa/ scene/ io/"
-    [composite]="base/ numa/ composite/"
+    [ranks]="base/ numa/ ranks/"
+    [scene]="base/ numa/ ranks/ scene/"
+    [io]="base/ numa/ ranks/ scene/ io/"
+    [composite]="base/ numa/ ranks/ composite/"
     [raster]="base/ numa/ scene/ composite/layer.h composite/subset.h composite/foreign.h composite/average.h raster/"
-    [runtime]="base/ numa/ scene/ io/ composite/ raster/ runtime/"
+    [runtime]="base/ numa/ ranks/ scene/ io/ composite/ raster/ runtime/"
+    [mpi]="base/ mpi/"
     [tools]="base/ tools/"
     [examples]=""
-    [tests]="base/ numa/ scene/ io/ composite/ raster/ runtime/ tools/ tests/"
+    [tests]="base/ numa/ ranks/ scene/ io/ composite/ raster/ runtime/ tools/ tests/"
 )
 
 is_allowed() {

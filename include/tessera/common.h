@@ -30,6 +30,7 @@ typedef struct tsr_runtime tsr_runtime;
 typedef struct tsr_mesh tsr_mesh;
 typedef struct tsr_scene tsr_scene;
 typedef struct tsr_frame tsr_frame;
+typedef struct tsr_ranks tsr_ranks;
 
 typedef enum tsr_status {
     TSR_OK = 0,

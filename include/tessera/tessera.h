@@ -14,6 +14,7 @@
 #include <tessera/look.h>
 #include <tessera/model.h>
 #include <tessera/numa.h>
+#include <tessera/ranks.h>
 #include <tessera/renderer.h>
 #include <tessera/runtime.h>
 #include <tessera/scene.h>
