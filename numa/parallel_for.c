@@ -35,9 +35,11 @@ static void work_on_own(tsr_job *job, uint32_t worker)
     finish(self, 1);
 }
 
-static void run(tsr_team *team, loop *self)
+static void run(tsr_team *team, loop *self, bool takes_part)
 {
     tsr_team_begin(team, &self->job);
+    if (takes_part)
+        work_on_any(&self->job, 0);
     tsr_signal_wait(&self->done, 0, 0, TSR_NO_DEADLINE);
     tsr_team_end(team, &self->job);
     tsr_team_drain(team, &self->job);
@@ -46,11 +48,33 @@ static void run(tsr_team *team, loop *self)
 void tsr_parallel_for(tsr_team *team, size_t count, tsr_loop_body *body, void *context)
 {
     if (count)
-        run(team, &(loop){.job.work = work_on_any, .body = body, .context = context, .count = count});
+        run(team, &(loop){.job.work = work_on_any, .body = body, .context = context, .count = count}, false);
 }
 
 void tsr_parallel_each(tsr_team *team, tsr_loop_body *body, void *context)
 {
     const size_t count = tsr_team_layout(team)->worker_count;
-    run(team, &(loop){.job.work = work_on_own, .body = body, .context = context, .count = count});
+    run(team, &(loop){.job.work = work_on_own, .body = body, .context = context, .count = count}, false);
+}
+
+typedef struct along {
+    tsr_along_body *body;
+    void *context;
+} along;
+
+static void call_along(void *context, size_t index, uint32_t worker)
+{
+    (void)worker;
+    const along *self = context;
+    self->body(self->context, index);
+}
+
+/* The caller stands in for a lone worker, whose CPU it may well share. */
+void tsr_parallel_along(tsr_team *team, size_t count, tsr_along_body *body, void *context)
+{
+    loop self = {.job.work = work_on_any, .body = call_along, .context = &(along){body, context}, .count = count};
+    if (count > 1 && tsr_team_layout(team)->worker_count > 1)
+        run(team, &self, true);
+    else
+        work_on_any(&self.job, 0);
 }

@@ -60,4 +60,8 @@ void tsr_parallel_for(tsr_team *team, size_t count, tsr_loop_body *body, void *c
 /* The same, with one call on each worker; `index` is the worker too. */
 void tsr_parallel_each(tsr_team *team, tsr_loop_body *body, void *context);
 
+/* The same, for a caller that takes part. So the loop goes on while all workers are busy with earlier jobs. */
+typedef void tsr_along_body(void *context, size_t index);
+void tsr_parallel_along(tsr_team *team, size_t count, tsr_along_body *body, void *context);
+
 #endif

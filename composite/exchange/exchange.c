@@ -1,0 +1,274 @@
+/* The ranks' thread alone touches the transport. Packets are packed and merged in batches, by that thread and by
+ * whichever workers are not drawing a later frame. */
+#include "composite/exchange/exchange.h"
+
+#include "base/alloc.h"
+#include "base/clock.h"
+#include "base/error.h"
+
+#include <string.h>
+
+static tsr_cargo cargo_of(const tsr_exchange *self, const tsr_leg *leg)
+{
+    return leg->round == TSR_GATHERING ? self->finished : self->merged;
+}
+
+static uint32_t label_of(const tsr_exchange *self, tsr_cargo cargo)
+{
+    return self->frame_number << 12 | cargo.samples << 4 | (uint32_t)cargo.rule << 2 | (uint32_t)cargo.has_key << 1 |
+           cargo.has_id;
+}
+
+static size_t room_for(const tsr_exchange *self, const tsr_legs *legs)
+{
+    size_t most = 0;
+    for (const tsr_leg *leg = legs->each; leg && leg < legs->each + legs->count; leg++) {
+        const size_t masks = (size_t)leg->runs.count * cargo_of(self, leg).samples;
+        most = TSR_MAX(most, tsr_packet_bytes(cargo_of(self, leg), masks, masks * TSR_RUN_PIXELS));
+    }
+    return tsr_round_up(most + TSR_PACKET_SLACK, TSR_CACHE_LINE);
+}
+
+static uint32_t run_count_of(const tsr_exchange *self)
+{
+    return self->sparse.row_runs * (uint32_t)tsr_rect_height(self->target.layer.rect);
+}
+
+/* There is room for every packet to be on its way at once. Pages that are never needed cost nothing. */
+tsr_status tsr_exchange_prepare(tsr_exchange *exchange, tsr_error *error)
+{
+    const tsr_itinerary *itinerary = &exchange->itinerary;
+    const tsr_layer *layer = &exchange->target.layer;
+    const size_t buffers = itinerary->out.count + TSR_MIN(itinerary->in.count, TSR_RECEIVE_WINDOW);
+    exchange->sparse = (tsr_sparse){*layer, NULL, tsr_row_runs(tsr_rect_width(layer->rect)), exchange->background};
+    exchange->packet_room = TSR_MAX(room_for(exchange, &itinerary->out), room_for(exchange, &itinerary->in));
+    TSR_TRY(tsr_block_reserve(&exchange->masks, (size_t)run_count_of(exchange) * layer->samples, sizeof(uint64_t), NULL,
+                              error));
+    TSR_TRY(tsr_block_reserve(&exchange->packets, buffers + 1, exchange->packet_room, NULL, error));
+    TSR_TRY(TSR_GROW(exchange->sent, exchange->sent_capacity, itinerary->out.count + 1, error));
+    TSR_TRY(TSR_GROW(exchange->spares, exchange->spare_capacity, buffers + 1, error));
+    exchange->sparse.masks = exchange->masks.data;
+    exchange->spare_count = exchange->fresh_count = 0;
+    exchange->packed_count = exchange->delivered_count = exchange->posted_count = exchange->merged_count = 0;
+    exchange->damaged_by = TSR_MAX_RANKS, exchange->traffic = (tsr_traffic){0};
+    return TSR_OK;
+}
+
+typedef struct intake {
+    tsr_exchange *exchange;
+    tsr_runs runs;
+    const tsr_foreign_layer *layer;
+    uint32_t usual_id;
+} intake;
+
+static void take_runs(void *context, size_t index)
+{
+    const intake *self = context;
+    const tsr_exchange *exchange = self->exchange;
+    const uint32_t before = (uint32_t)index * TSR_PACKET_MASKS;
+    const tsr_runs runs = {self->runs.first + before, TSR_MIN(self->runs.count - before, TSR_PACKET_MASKS)};
+    if (self->layer)
+        exchange->kernels->import(&exchange->sparse, self->layer, self->usual_id, runs);
+    else
+        exchange->kernels->survey(&exchange->sparse, exchange->merged, runs);
+}
+
+static void take(intake self, tsr_rect rect)
+{
+    tsr_exchange *exchange = self.exchange;
+    const int64_t begin_ns = tsr_now_ns();
+    const uint32_t row_runs = exchange->sparse.row_runs;
+    tsr_exchange_take_nothing(exchange);
+    if (!tsr_rect_empty(rect))
+        self.runs = (tsr_runs){(uint32_t)(rect.top - exchange->target.layer.rect.top) * row_runs,
+                               (uint32_t)tsr_rect_height(rect) * row_runs};
+    tsr_parallel_along(exchange->team, tsr_divide_up(self.runs.count, TSR_PACKET_MASKS), take_runs, &self);
+    exchange->traffic.busy_ns += tsr_now_ns() - begin_ns;
+}
+
+void tsr_exchange_take_target(tsr_exchange *exchange, tsr_rect drawn)
+{
+    take((intake){.exchange = exchange}, drawn);
+}
+
+void tsr_exchange_take_layer(tsr_exchange *exchange, const tsr_foreign_layer *layer, uint32_t usual_id)
+{
+    take((intake){.exchange = exchange, .layer = layer, .usual_id = usual_id}, layer->rect);
+}
+
+void tsr_exchange_take_nothing(tsr_exchange *exchange)
+{
+    memset(exchange->masks.data, 0, (size_t)run_count_of(exchange) * exchange->target.layer.samples * sizeof(uint64_t));
+}
+
+static tsr_packet *take_buffer(tsr_exchange *self)
+{
+    if (self->spare_count)
+        return self->spares[--self->spare_count];
+    return (tsr_packet *)((char *)self->packets.data + self->fresh_count++ * self->packet_room);
+}
+
+static bool stays(const tsr_exchange *self, const tsr_leg *leg)
+{
+    return leg->peer == self->itinerary.journey.participant;
+}
+
+static void pack_leg(void *context, size_t index)
+{
+    tsr_exchange *self = context;
+    const tsr_leg *leg = &self->itinerary.out.each[self->packed_count + index];
+    tsr_voyage *voyage = &self->sent[self->packed_count + index];
+    if (leg->round == TSR_GATHERING && self->merged.rule != TSR_RULE_FINISHED)
+        tsr_sparse_finish(&self->sparse, self->kernels, &self->target, self->merged, self->finished, leg->runs,
+                          stays(self, leg));
+    if (stays(self, leg)) {
+        tsr_sparse_export(&self->sparse, &self->target.output, leg->runs);
+        return;
+    }
+    *voyage->packet = (tsr_packet){.label = label_of(self, cargo_of(self, leg)), .runs = leg->runs};
+    voyage->bytes = self->kernels->pack(&self->sparse, cargo_of(self, leg), voyage->packet);
+}
+
+static void merge_leg(void *context, size_t index)
+{
+    tsr_exchange *self = context;
+    const tsr_leg *leg = &self->itinerary.in.each[self->merged_count + index];
+    tsr_voyage *voyage = &self->received[(self->merged_count + index) % TSR_RECEIVE_WINDOW];
+    const tsr_cargo cargo = cargo_of(self, leg);
+    voyage->is_sound =
+        tsr_packet_is_sound(&self->sparse, cargo, voyage->packet, voyage->bytes, label_of(self, cargo), leg->runs);
+    if (!voyage->is_sound)
+        return;
+    self->kernels->unpack(&self->sparse, cargo, voyage->packet, leg->peer < self->itinerary.journey.participant);
+    if (leg->round == TSR_GATHERING)
+        tsr_sparse_export(&self->sparse, &self->target.output, leg->runs);
+}
+
+static void run_batch(tsr_exchange *self, size_t count, tsr_along_body *body)
+{
+    const int64_t begin_ns = tsr_now_ns();
+    tsr_parallel_along(self->team, count, body, self);
+    self->traffic.busy_ns += tsr_now_ns() - begin_ns;
+}
+
+static size_t batch_size(const tsr_exchange *self)
+{
+    return TSR_MIN(tsr_team_layout(self->team)->worker_count, TSR_RECEIVE_WINDOW);
+}
+
+/* Whether a leg must wait for one that goes the other way, of which `done` have been dealt with. */
+static bool is_held_up(const tsr_leg *leg, const tsr_legs *others, size_t done)
+{
+    return done < others->count && others->each[done].round < leg->round;
+}
+
+static bool send_batch(tsr_exchange *self)
+{
+    const tsr_legs *legs = &self->itinerary.out;
+    const size_t first = self->packed_count;
+    size_t end = first;
+    for (; end < TSR_MIN(legs->count, first + batch_size(self)) && legs->each[end].round == legs->each[first].round &&
+           !is_held_up(&legs->each[end], &self->itinerary.in, self->merged_count);
+         end++)
+        self->sent[end] = (tsr_voyage){.packet = stays(self, &legs->each[end]) ? NULL : take_buffer(self)};
+    if (end == first)
+        return false;
+    run_batch(self, end - first, pack_leg);
+    for (; self->packed_count < end; self->packed_count++) {
+        tsr_voyage *voyage = &self->sent[self->packed_count];
+        if (!voyage->packet)
+            continue;
+        voyage->ticket =
+            self->transport->send(self->transport->context, self->order[legs->each[self->packed_count].peer], self->tag,
+                                  voyage->packet, voyage->bytes);
+        self->traffic.bytes_sent += voyage->bytes, self->traffic.messages_sent++;
+    }
+    return true;
+}
+
+static bool note_deliveries(tsr_exchange *self)
+{
+    const size_t before = self->delivered_count;
+    for (size_t unused; self->delivered_count < self->packed_count; self->delivered_count++) {
+        const tsr_voyage *voyage = &self->sent[self->delivered_count];
+        if (voyage->packet && !self->transport->test(self->transport->context, voyage->ticket, &unused))
+            break;
+        if (voyage->packet)
+            self->spares[self->spare_count++] = voyage->packet;
+    }
+    return self->delivered_count > before;
+}
+
+static void post_receives(tsr_exchange *self)
+{
+    const tsr_legs *legs = &self->itinerary.in;
+    for (; self->posted_count < TSR_MIN(legs->count, self->merged_count + TSR_RECEIVE_WINDOW); self->posted_count++) {
+        tsr_voyage *voyage = &self->received[self->posted_count % TSR_RECEIVE_WINDOW];
+        *voyage = (tsr_voyage){.packet = take_buffer(self)};
+        voyage->ticket =
+            self->transport->receive(self->transport->context, self->order[legs->each[self->posted_count].peer],
+                                     self->tag, voyage->packet, self->packet_room - TSR_PACKET_SLACK);
+    }
+}
+
+/* Packets of the same pixels are merged one after the other. */
+static bool can_join_batch(tsr_exchange *self, size_t number)
+{
+    const tsr_leg *legs = self->itinerary.in.each;
+    const tsr_runs own = legs[number].runs;
+    for (const tsr_leg *leg = legs + self->merged_count; leg < legs + number; leg++)
+        if (leg->runs.first < own.first + own.count && own.first < leg->runs.first + leg->runs.count)
+            return false;
+    tsr_voyage *voyage = &self->received[number % TSR_RECEIVE_WINDOW];
+    if (!voyage->is_over)
+        voyage->is_over = self->transport->test(self->transport->context, voyage->ticket, &voyage->bytes);
+    return voyage->is_over && !is_held_up(&legs[number], &self->itinerary.out, self->packed_count);
+}
+
+static bool merge_batch(tsr_exchange *self)
+{
+    const size_t first = self->merged_count;
+    size_t end = first;
+    while (end < TSR_MIN(self->posted_count, first + batch_size(self)) && can_join_batch(self, end))
+        end++;
+    if (end == first)
+        return false;
+    run_batch(self, end - first, merge_leg);
+    for (; self->merged_count < end; self->merged_count++) {
+        const tsr_voyage *voyage = &self->received[self->merged_count % TSR_RECEIVE_WINDOW];
+        if (voyage->is_sound)
+            self->traffic.pixels_merged += voyage->packet->pixel_count;
+        else
+            self->damaged_by = self->order[self->itinerary.in.each[self->merged_count].peer];
+        self->spares[self->spare_count++] = voyage->packet;
+    }
+    return true;
+}
+
+bool tsr_exchange_advance(tsr_exchange *exchange)
+{
+    bool got_on = false;
+    for (bool goes_on = true; goes_on; got_on |= goes_on) {
+        post_receives(exchange);
+        goes_on = send_batch(exchange);
+        goes_on |= merge_batch(exchange);
+        goes_on |= note_deliveries(exchange);
+    }
+    return got_on;
+}
+
+tsr_status tsr_exchange_result(const tsr_exchange *exchange, tsr_error *error)
+{
+    if (exchange->damaged_by == TSR_MAX_RANKS)
+        return TSR_OK;
+    return tsr_fail(error, TSR_ERROR_FORMAT, "the pixels that came from rank %u were damaged", exchange->damaged_by);
+}
+
+void tsr_exchange_free(tsr_exchange *exchange)
+{
+    tsr_itinerary_free(&exchange->itinerary);
+    tsr_block_free(&exchange->masks);
+    tsr_block_free(&exchange->packets);
+    tsr_free(exchange->sent);
+    tsr_free(exchange->spares);
+}

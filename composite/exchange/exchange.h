@@ -1,0 +1,75 @@
+/* Runs a schedule between ranks: a state machine that the ranks' thread advances, and that never waits for a message.
+ *
+ * A rank sends a round's packets once it has merged those of all earlier rounds, without waiting for their receivers.
+ * It receives through a window of buffers, in the schedule's order. The earliest packet that has not arrived is then
+ * always in its receiver's window, so there is no deadlock, and memory does not grow with the count of ranks. */
+#ifndef TSR_COMPOSITE_EXCHANGE_EXCHANGE_H
+#define TSR_COMPOSITE_EXCHANGE_EXCHANGE_H
+
+#include "composite/exchange/itinerary.h"
+#include "numa/team.h"
+
+#include <tessera/ranks.h>
+
+enum { TSR_RECEIVE_WINDOW = 32 };
+
+/* A packet on its way. */
+typedef struct tsr_voyage {
+    tsr_packet *packet;
+    uint64_t ticket;
+    size_t bytes;
+    bool is_over, is_sound;
+} tsr_voyage;
+
+typedef struct tsr_traffic {
+    uint64_t bytes_sent, messages_sent, pixels_merged;
+    int64_t busy_ns; /* packing and merging, by the clock */
+} tsr_traffic;
+
+/* Its arrays are kept from frame to frame. */
+typedef struct tsr_exchange {
+    /* Its owner sets these, and then calls tsr_exchange_prepare. */
+    const tsr_transport_desc *transport;
+    uint32_t tag, frame_number;
+    const uint32_t *order; /* the rank of each participant */
+    tsr_itinerary itinerary;
+    tsr_team *team;
+    const tsr_sparse_kernels *kernels;
+    tsr_target target;          /* all of the picture, with every plane that either cargo has */
+    tsr_cargo merged, finished; /* the same if ranks send nothing but finished rows */
+    uint32_t background;
+
+    tsr_sparse sparse;
+    tsr_block masks, packets;
+    size_t packet_room;
+    tsr_voyage *sent, received[TSR_RECEIVE_WINDOW];
+    tsr_packet **spares; /* the latest to have been used is taken first, since it is still in the cache */
+    size_t sent_capacity, spare_capacity, spare_count, fresh_count;
+    size_t packed_count, delivered_count, posted_count, merged_count; /* of the legs */
+    uint32_t damaged_by;                                              /* a rank, or TSR_MAX_RANKS */
+    tsr_traffic traffic;
+} tsr_exchange;
+
+tsr_status tsr_exchange_prepare(tsr_exchange *exchange, tsr_error *error);
+
+/* One of these three gives the exchange this rank's pixels: those of the target, an application's, or none. The second
+ * may be called by any thread. */
+void tsr_exchange_take_target(tsr_exchange *exchange, tsr_rect drawn);
+void tsr_exchange_take_layer(tsr_exchange *exchange, const tsr_foreign_layer *layer, uint32_t usual_id);
+void tsr_exchange_take_nothing(tsr_exchange *exchange);
+
+/* Does all that can be done now. True if that was anything. */
+bool tsr_exchange_advance(tsr_exchange *exchange);
+
+static inline bool tsr_exchange_is_over(const tsr_exchange *exchange)
+{
+    return exchange->delivered_count == exchange->itinerary.out.count &&
+           exchange->merged_count == exchange->itinerary.in.count;
+}
+
+/* Fails if a packet was damaged. That one was left out, so that the exchange could end. */
+tsr_status tsr_exchange_result(const tsr_exchange *exchange, tsr_error *error);
+
+void tsr_exchange_free(tsr_exchange *exchange);
+
+#endif

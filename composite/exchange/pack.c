@@ -1,0 +1,172 @@
+/* Kernels that move active pixels into a packet, and merge a packet's into a layer. */
+#include "composite/exchange/lanes.h"
+
+/* A run's place in the layer, for each mask that is not zero. */
+typedef struct place {
+    size_t offset;
+    int32_t width;
+} place;
+
+V_INLINE uint32_t *pack_words(uint32_t *to, const void *plane, const place *places, const uint64_t *masks, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t *words = (const uint32_t *)plane + places[i].offset;
+        if (masks[i] == UINT64_MAX)
+            to = (uint32_t *)memcpy(to, words, TSR_RUN_PIXELS * sizeof *to) + TSR_RUN_PIXELS;
+        else
+            for (int32_t x = 0; x < places[i].width; x += LANES)
+                to += v_append(to, bits_at(masks[i], x), v_load_first(words + x, places[i].width - x));
+    }
+    return to;
+}
+
+V_INLINE vint in_16_bits(const float *channel, int32_t count)
+{
+    return v_round(v_clamp((vfloat)v_load_first(channel, count), v_float(0), v_float(255)) * WIDE_UNITS);
+}
+
+V_INLINE uint32_t *pack_channels(uint32_t *to, const float *low, const float *high, const place *places,
+                                 const uint64_t *masks, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        for (int32_t x = 0, left = places[i].width; left > 0; x += LANES, left -= LANES)
+            to += v_append(to, bits_at(masks[i], x),
+                           in_16_bits(low + places[i].offset + x, left) | in_16_bits(high + places[i].offset + x, left)
+                                                                              << 16);
+    return to;
+}
+
+/* Plane after plane, since an append may write past its words. */
+size_t V_NAME(tsr_pack)(const tsr_sparse *sparse, tsr_cargo cargo, tsr_packet *packet)
+{
+    const tsr_layer *layer = &sparse->layer;
+    uint64_t *masks = (uint64_t *)(packet + 1);
+    place places[TSR_PACKET_MASKS];
+    size_t count = 0;
+    for (uint32_t run = packet->runs.first, number = 0; run < packet->runs.first + packet->runs.count; run++)
+        for (uint32_t sample = 0; sample < cargo.samples; sample++, number++) {
+            uint64_t *mask = &tsr_run_masks(sparse, run)[sample];
+            if (!*mask)
+                continue;
+            const tsr_rect rect = tsr_run_rect(sparse, run);
+            packet->filled[number / 64] |= (uint64_t)1 << number % 64;
+            packet->pixel_count += (uint32_t)__builtin_popcountll(*mask);
+            places[count] = (place){tsr_layer_offset(layer, sample, rect.left, rect.top), tsr_rect_width(rect)};
+            masks[count++] = *mask, *mask = 0;
+        }
+    uint32_t *to = (uint32_t *)(masks + count);
+    if (cargo.rule != TSR_RULE_BLEND)
+        to = pack_words(to, layer->color, places, masks, count);
+    for (size_t channel = 0; cargo.rule == TSR_RULE_BLEND && channel < 4; channel += 2)
+        to = pack_channels(to, layer->wide + channel * layer->wide_stride,
+                           layer->wide + (channel + 1) * layer->wide_stride, places, masks, count);
+    if (cargo.has_key)
+        to = pack_words(to, layer->key, places, masks, count);
+    if (cargo.has_id)
+        pack_words(to, layer->id, places, masks, count);
+    return tsr_packet_bytes(cargo, count, packet->pixel_count);
+}
+
+/* One vector of a packet's pixels, and where it goes. */
+typedef struct arrival {
+    const uint32_t *words; /* of the first plane */
+    size_t plane_words;
+    uint32_t bits, own_bits;
+    int32_t x, count;
+} arrival;
+
+/* Spreads a plane's next words to their lanes: each takes the one that as many lower bits lead to. */
+V_INLINE vint take(const arrival *self, uint32_t plane)
+{
+    const vint words = v_load_int(self->words + plane * self->plane_words);
+#if LANES > 1
+    if (self->bits != ALL_LANES) {
+        vint lower = v_int((int32_t)self->bits) & ((v_int(1) << v_lane_numbers()) - 1);
+        lower -= lower >> 1 & 0x5555;
+        lower = (lower & 0x3333) + (lower >> 2 & 0x3333);
+        lower = (lower + (lower >> 4)) & 0x0f0f;
+        return v_permute(words, lower + (lower >> 8));
+    }
+#endif
+    return words;
+}
+
+/* Stores the keys and ids that win, and returns their lanes. */
+V_INLINE vmask test_depth(const tsr_layer *planes, tsr_cargo cargo, const arrival *self, bool under)
+{
+    const uint32_t last = tsr_cargo_planes(cargo) - 1;
+    const vfloat key = (vfloat)take(self, last - cargo.has_id);
+    const vfloat own_key = (vfloat)v_load_first(planes->key + self->x, self->count);
+    const vint id = cargo.has_id ? take(self, last) : v_int(!under);
+    const vint own_id = cargo.has_id ? v_load_first(planes->id + self->x, self->count) : v_int(under);
+    const vmask wins =
+        lanes_of(self->bits) & (lanes_of(~self->own_bits) | v_less(own_key, key) |
+                                (v_equal(own_key, key) & v_less_int(id ^ INT32_MIN, own_id ^ INT32_MIN)));
+    v_store_first(planes->key + self->x, self->count, (vint)v_select(wins, key, own_key));
+    if (cargo.has_id)
+        v_store_first(planes->id + self->x, self->count, v_select_int(wins, id, own_id));
+    return wins;
+}
+
+V_INLINE void blend(const tsr_layer *planes, const arrival *self, bool under)
+{
+    vfloat own[4], other[4];
+    for (uint32_t channel = 0; channel < 4; channel++) {
+        const vint units = take(self, channel / 2) >> (channel % 2 ? 16 : 0) & 0xffff;
+        other[channel] = v_select(lanes_of(self->bits), v_to_float(units) / WIDE_UNITS, v_float(0));
+        own[channel] = v_select(lanes_of(self->own_bits), load_wide(planes, channel, self->x, self->count), v_float(0));
+    }
+    const vfloat *upper = under ? own : other, *lower = under ? other : own, through = 1 - upper[3] * (1.0F / 255);
+    for (size_t channel = 0; channel < 4; channel++)
+        store_wide(planes, channel, self->x, self->count, upper[channel] + through * lower[channel]);
+}
+
+V_INLINE void place_plane(void *plane, const arrival *self, uint32_t number, vint nothing)
+{
+    v_store_first((uint32_t *)plane + self->x, self->count,
+                  self->bits ? v_select_int(lanes_of(self->bits), take(self, number), nothing) : nothing);
+}
+
+V_INLINE void meet(const tsr_layer *planes, tsr_cargo cargo, const arrival *self, bool under, uint32_t background)
+{
+    if (cargo.rule == TSR_RULE_FINISHED) {
+        place_plane(planes->color, self, 0, v_int((int32_t)background));
+        if (cargo.has_key)
+            place_plane(planes->key, self, 1, no_key(cargo));
+        if (cargo.has_id)
+            place_plane(planes->id, self, 1U + cargo.has_key, v_int((int32_t)TSR_NO_ID));
+    } else if (!self->bits) {
+        return;
+    } else if (cargo.rule == TSR_RULE_BLEND) {
+        blend(planes, self, under);
+        if (cargo.has_key)
+            test_depth(planes, cargo, self, under);
+    } else {
+        const vmask wins = cargo.rule == TSR_RULE_DEPTH ? test_depth(planes, cargo, self, under)
+                                                        : lanes_of(under ? self->bits & ~self->own_bits : self->bits);
+        put(planes->color, self->x, self->count, wins, take(self, 0));
+    }
+}
+
+void V_NAME(tsr_unpack)(const tsr_sparse *sparse, tsr_cargo cargo, const tsr_packet *packet, bool under)
+{
+    const uint64_t *masks = (const uint64_t *)(packet + 1);
+    const uint32_t background = sparse->background;
+    arrival next = {.words = (const uint32_t *)(masks + tsr_packet_mask_count(packet)),
+                    .plane_words = packet->pixel_count};
+    for (uint32_t run = packet->runs.first, number = 0; run < packet->runs.first + packet->runs.count; run++)
+        for (uint32_t sample = 0; sample < cargo.samples; sample++, number++) {
+            const uint64_t mask = packet->filled[number / 64] >> number % 64 & 1 ? *masks++ : 0;
+            if (!mask && cargo.rule != TSR_RULE_FINISHED)
+                continue;
+            const tsr_rect rect = tsr_run_rect(sparse, run);
+            const tsr_layer planes = run_planes(sparse, rect, sample);
+            const uint64_t own = tsr_run_masks(sparse, run)[sample];
+            for (next.x = 0, next.count = tsr_rect_width(rect); next.count > 0; next.x += LANES, next.count -= LANES) {
+                next.bits = bits_at(mask, next.x), next.own_bits = bits_at(own, next.x);
+                meet(&planes, cargo, &next, under, background);
+                next.words += __builtin_popcount(next.bits);
+            }
+            tsr_run_masks(sparse, run)[sample] = own | mask;
+        }
+}

@@ -1,0 +1,72 @@
+/* What is done to a sparse layer around its kernels. */
+#include "composite/exchange/sparse.h"
+
+#define TABLE(isa) {tsr_survey_##isa, tsr_import_##isa, tsr_pack_##isa, tsr_unpack_##isa, tsr_fill_##isa},
+
+const tsr_sparse_kernels tsr_sparse_kernel_tables[TSR_ISA_COUNT] = {TSR_EACH_ISA(TABLE)};
+
+bool tsr_packet_is_sound(const tsr_sparse *sparse, tsr_cargo cargo, const tsr_packet *packet, size_t bytes,
+                         uint32_t label, tsr_runs runs)
+{
+    if (bytes < sizeof *packet || packet->label != label || packet->runs.first != runs.first ||
+        packet->runs.count != runs.count ||
+        bytes != tsr_packet_bytes(cargo, tsr_packet_mask_count(packet), packet->pixel_count))
+        return false;
+    const uint64_t *mask = (const uint64_t *)(packet + 1);
+    uint32_t pixel_count = 0;
+    for (uint32_t word = 0; word < TSR_COUNT(packet->filled); word++)
+        for (uint64_t bits = packet->filled[word]; bits; bits &= bits - 1, mask++) {
+            const uint32_t run = (64 * word + (uint32_t)__builtin_ctzll(bits)) / cargo.samples;
+            if (run >= runs.count || *mask >> (tsr_rect_width(tsr_run_rect(sparse, runs.first + run)) - 1) > 1)
+                return false;
+            pixel_count += (uint32_t)__builtin_popcountll(*mask);
+        }
+    return pixel_count == packet->pixel_count;
+}
+
+static void blend_over_background(const tsr_layer *run, const tsr_composite_kernels *kernels, uint32_t background)
+{
+    uint32_t beneath[TSR_RUN_PIXELS];
+    for (size_t x = 0; x < TSR_RUN_PIXELS; x++)
+        beneath[x] = background;
+    for (uint32_t sample = 0; sample < run->samples; sample++) {
+        const tsr_layer planes = tsr_layer_sample(run, sample);
+        const tsr_blend_run sums = {planes.wide, planes.wide_stride};
+        kernels->blend_straight(sums, beneath, (size_t)tsr_rect_width(run->rect));
+        kernels->blend_end(sums, planes.color, (size_t)tsr_rect_width(run->rect));
+    }
+}
+
+void tsr_sparse_finish(const tsr_sparse *sparse, const tsr_sparse_kernels *kernels, const tsr_target *target,
+                       tsr_cargo merged, tsr_cargo finished, tsr_runs runs, bool stays)
+{
+    tsr_target resolver = *target;
+    resolver.output.top_row = NULL;
+    for (uint32_t run = runs.first; run < runs.first + runs.count; run++) {
+        uint64_t *masks = tsr_run_masks(sparse, run), any = 0;
+        for (uint32_t sample = 0; sample < merged.samples; sample++)
+            any |= masks[sample];
+        if (!any) {
+            if (stays)
+                kernels->fill(sparse, finished, run);
+            continue;
+        }
+        kernels->fill(sparse, merged, run);
+        const tsr_layer window = tsr_layer_window(&sparse->layer, tsr_run_rect(sparse, run));
+        if (merged.rule == TSR_RULE_BLEND)
+            blend_over_background(&window, target->kernels, sparse->background);
+        tsr_resolve(&resolver, &window);
+        masks[0] = any;
+    }
+}
+
+void tsr_sparse_export(const tsr_sparse *sparse, const tsr_output *output, tsr_runs runs)
+{
+    const uint32_t end = runs.first + runs.count;
+    for (uint32_t run = runs.first, next; output->top_row && run < end; run = next) {
+        next = TSR_MIN((run / sparse->row_runs + 1) * sparse->row_runs, end);
+        const tsr_rect rect = tsr_rect_join(tsr_run_rect(sparse, run), tsr_run_rect(sparse, next - 1));
+        const tsr_layer window = tsr_layer_window(&sparse->layer, rect);
+        tsr_layer_export(&window, output);
+    }
+}
