@@ -1,3 +1,5 @@
+add_subdirectory(web)
+
 # The controller, without a screen. Like the command, these link the shared library.
 add_library(test_viewer_hands STATIC hands.c)
 target_link_libraries(test_viewer_hands PUBLIC tessera_command_parts PkgConfig::CMOCKA)

@@ -48,6 +48,11 @@ static tsr_status store_defaults(const command *chosen, settings *asked, tsr_err
     return TSR_OK;
 }
 
+static bool is_all_digits(const char *word)
+{
+    return word && *word && !word[strspn(word, "0123456789")];
+}
+
 static tsr_status parse_option(parser *state, const char *word, tsr_error *error)
 {
     char name[64];
@@ -60,6 +65,8 @@ static tsr_status parse_option(parser *state, const char *word, tsr_error *error
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "%s does not apply to 'tessera %s'", name, state->chosen->name);
 
     const char *text = *equals ? equals + 1 : NULL;
+    if (entry->bare_text && !text && !is_all_digits(*state->next_word))
+        text = entry->bare_text;
     if (entry->value_name && !text) {
         /* One dash may start a negative number; two start the next option. */
         if (!*state->next_word || strncmp(*state->next_word, "--", 2) == 0)

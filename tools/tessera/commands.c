@@ -35,7 +35,8 @@ const command command_table[] = {
         .summary = "turn the data in a window, or in a browser",
         .description = "Shows the FILEs as one scene. The options say how it starts, and keys change the rest.",
         .print_more_help = print_viewer_keys,
-        .examples = {"scan.ply", "run.pvd --field T --up z", "demo:iso:1M --show-split --mode hybrid:8"},
+        .examples = {"scan.ply", "run.pvd --field T --up z", "scan.ply --serve",
+                     "demo:iso:1M --show-split --mode hybrid:8"},
     },
     {
         .name = "info",

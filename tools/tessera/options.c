@@ -64,6 +64,8 @@ const option option_table[] = {
      .help = "distances along the view axis, as float32"},
     {OPTION("--id-out", "FILE.npy", FOR_SAVING, id_output, parse_path),
      .help = "indices of triangles, lines and points, as uint32"},
+    {OPTION("--serve", "[PORT]", FOR_VIEW, serve, parse_optional_count), .most = UINT16_MAX, .bare_text = "0",
+     .help = "a page for a browser, on loopback, in place of a window (default: a free port)"},
     {SWITCH("--json", FOR_ALL & ~(FOR_RENDER | FOR_VIEW), json), .help = "report in JSON"},
     {SWITCH("--csv", FOR_NUMA, csv), .help = "report in CSV, a value a row", .excludes = {"--json"}},
     {OPTION("--report", "FILE.html", FOR_NUMA, report_output, parse_path), .help = "also write a page with charts"},

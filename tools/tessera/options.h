@@ -34,6 +34,7 @@ struct option {
     const char *topic; /* the heading in help, for this entry and those that follow */
     const char *short_name;
     const char *default_text;             /* parsed as if the user had typed it first */
+    const char *bare_text;                /* the value, unless the next word is all digits; NULL: one must follow */
     name_list *names;                     /* for parse_choice, and listed in help */
     uint32_t least, most;                 /* for parse_count */
     const char *needs;                    /* an option without which this one would do nothing */

@@ -51,7 +51,7 @@ typedef struct settings {
     const char *output, *depth_output, *id_output, *trace_output, *report_output;
     bool json, csv, help;
     uint32_t frame_rate[2];
-    optional_count time_step;
+    optional_count time_step, serve;
 
     optional_vector eye, target, up;
     choice view;

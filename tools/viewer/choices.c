@@ -153,6 +153,8 @@ void quit(controller *viewer, int argument)
 {
     if (argument && viewer->state.shows_help)
         switch_help(viewer, 0);
+    else if (argument && viewer->asked->serve.given) /* a browser has too many other uses for Escape */
+        say(viewer, "Press q to end the server");
     else
         controller_end(viewer);
 }

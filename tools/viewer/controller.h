@@ -150,6 +150,14 @@ const viewer_picture *controller_take_picture(controller *viewer);
 /* Lasts until the next input or advance. */
 const viewer_state *controller_get_state(controller *viewer);
 
+/* Draws the view at full quality, with its alpha, and gives each screen to `take`. It blocks until then. */
+typedef tsr_status still_callback(void *context, const tsr_picture *screen, tsr_error *error);
+tsr_status controller_draw_still(controller *viewer, still_callback *take, void *context, tsr_error *error);
+
+/* The camera as a line for --cameras, with its newline. */
+enum { CAMERA_LINE_BYTES = 1024 };
+void controller_camera_line(const controller *viewer, char line[CAMERA_LINE_BYTES]);
+
 /* Has the state say that the viewer has ended, and wakes the front end. Any thread. */
 void controller_end(controller *viewer);
 

@@ -43,8 +43,9 @@ static tsr_status claim_name(const controller *viewer, char path[PATH_MAX], tsr_
     return fail_to_write(path, error);
 }
 
-static tsr_status write_screen(controller *viewer, const tsr_picture *screen, tsr_error *error)
+static tsr_status write_screen(void *context, const tsr_picture *screen, tsr_error *error)
 {
+    controller *viewer = context;
     char path[PATH_MAX];
     postpone_interrupts();
     tsr_status status = claim_name(viewer, path, error);
@@ -57,24 +58,31 @@ static tsr_status write_screen(controller *viewer, const tsr_picture *screen, ts
     return TSR_OK;
 }
 
-void save_picture(controller *viewer, int argument)
+tsr_status controller_draw_still(controller *viewer, still_callback *take, void *context, tsr_error *error)
 {
-    (void)argument;
     drop_frame(viewer);
     finish_loading(viewer);
     const tsr_frame_desc desc = describe_frame(viewer, QUALITY_FINAL);
     const tsr_color_bar_desc bar = exhibit_bar(&viewer->shown, viewer->size);
     screen_set saved = {0};
     tsr_frame *frame = NULL;
-    tsr_error error;
-    tsr_status status = tsr_frame_submit(viewer->runtime, &desc, &frame, &error);
+    tsr_status status = tsr_frame_submit(viewer->runtime, &desc, &frame, error);
     if (!status)
-        status = screen_set_fill(&saved, frame, has_bar(viewer) ? &bar : NULL, &error);
+        status = screen_set_fill(&saved, frame, has_bar(viewer) ? &bar : NULL, error);
     for (uint32_t screen = 0; screen < saved.picture.screen_count && !status; screen++)
-        status = write_screen(viewer, &saved.screens[screen], &error);
-    report(viewer, status, &error);
+        status = take(context, &saved.screens[screen], error);
     tsr_frame_release(frame);
     screen_set_destroy(&saved);
+    return status;
+}
+
+/* A page downloads what it wants to keep, and writes nothing on the server. */
+void save_picture(controller *viewer, int argument)
+{
+    (void)argument;
+    tsr_error error;
+    if (!viewer->asked->serve.given)
+        report(viewer, controller_draw_still(viewer, write_screen, viewer, &error), &error);
 }
 
 /* The fewest digits that give the number back. */
@@ -96,18 +104,25 @@ static tsr_status append_line(const char *path, const char *line, tsr_error *err
 }
 
 /* The line's comment has what else it takes to get the same view. */
-void save_camera(controller *viewer, int argument)
+void controller_camera_line(const controller *viewer, char line[CAMERA_LINE_BYTES])
 {
     const tsr_camera *camera = &viewer->table.camera;
     const double *const vectors[] = {camera->eye, camera->target, camera->up};
-    char line[1024], path[PATH_MAX];
     size_t used = 0;
-    (void)argument;
     for (size_t index = 0; index < TSR_COUNT(vectors); index++)
-        used += (size_t)snprintf(line + used, sizeof line - used, "%s %s %s  ", exactly(vectors[index][0]).text,
+        used += (size_t)snprintf(line + used, CAMERA_LINE_BYTES - used, "%s %s %s  ", exactly(vectors[index][0]).text,
                                  exactly(vectors[index][1]).text, exactly(vectors[index][2]).text);
-    snprintf(line + used, sizeof line - used, "%s  # --size %ux%u%s\n", exactly(camera->fov_degrees).text,
+    snprintf(line + used, CAMERA_LINE_BYTES - used, "%s  # --size %ux%u%s\n", exactly(camera->fov_degrees).text,
              viewer->size.width, viewer->size.height, camera->orthographic ? " --ortho" : "");
+}
+
+void save_camera(controller *viewer, int argument)
+{
+    (void)argument;
+    if (viewer->asked->serve.given)
+        return;
+    char line[CAMERA_LINE_BYTES], path[PATH_MAX];
+    controller_camera_line(viewer, line);
     fputs(line, stdout), fflush(stdout);
     name_file(viewer, "-cameras.txt", path);
     tsr_error error;

@@ -1,0 +1,31 @@
+# `tessera view --serve`. The build needs only libmicrohttpd's header; the library is loaded at run time.
+pkg_check_modules(TESSERA_MICROHTTPD QUIET libmicrohttpd>=0.9.71)
+if(NOT TESSERA_MICROHTTPD_FOUND)
+    message(STATUS "Without libmicrohttpd's header, `tessera view` has no --serve")
+    target_sources(tessera_command_parts PRIVATE no_server.c)
+    return()
+endif()
+
+set(type_of.html "text/html; charset=utf-8")
+set(type_of.css "text/css; charset=utf-8")
+set(type_of.js "text/javascript; charset=utf-8")
+set(type_of.svg "image/svg+xml")
+set(entries "")
+foreach(name index.html style.css icon.svg main.js link.js screen.js gestures.js panels.js chart.js)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS page/${name})
+    file(READ page/${name} digits HEX)
+    file(SIZE ${CMAKE_CURRENT_SOURCE_DIR}/page/${name} bytes)
+    string(REGEX REPLACE "(..)" "0x\\1," numbers "${digits}")
+    cmake_path(GET name EXTENSION ending)
+    string(APPEND entries "{\"${name}\", \"${type_of${ending}}\", (const unsigned char[]){${numbers}}, ${bytes}},\n")
+endforeach()
+file(CONFIGURE OUTPUT page.c @ONLY
+    CONTENT "#include \"tools/viewer/web/page.h\"\nconst page_file page_files[] = {\n@entries@{0}};\n")
+
+add_library(tessera_web OBJECT clients.c guard.c http.c inputs.c microhttpd.c pictures.c report.c routes.c server.c
+    ${CMAKE_CURRENT_BINARY_DIR}/page.c)
+target_include_directories(tessera_web PRIVATE ${PROJECT_SOURCE_DIR})
+target_include_directories(tessera_web SYSTEM PRIVATE ${TESSERA_MICROHTTPD_INCLUDE_DIRS})
+target_link_libraries(tessera_web PRIVATE tessera)
+target_sources(tessera_command_parts PRIVATE $<TARGET_OBJECTS:tessera_web>)
+target_link_libraries(tessera_command_parts PUBLIC ${CMAKE_DL_LIBS})
