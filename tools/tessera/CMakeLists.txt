@@ -6,6 +6,7 @@ add_library(tessera_command_parts STATIC
     help.c info.c json.c look_values.c machine.c measure.c medium.c messages.c options.c outputs.c parts.c poster.c
     progress.c render.c sequence.c signals.c stage.c statistics.c suggest.c sweep.c text_file.c timeline.c
     topology.c topology_json.c topology_table.c trace.c values.c volume_values.c words.c
+    display_edits.c info_config.c pictures.c showing.c
     profiler/charts.c profiler/conditions.c profiler/csv.c profiler/judge.c profiler/numa.c profiler/page.c
     profiler/profile.c profiler/profile_json.c profiler/readback.c profiler/sheets.c profiler/survey.c profiler/table.c
     ${PROJECT_SOURCE_DIR}/base/alloc.c ${PROJECT_SOURCE_DIR}/base/error.c ${PROJECT_SOURCE_DIR}/base/number.c

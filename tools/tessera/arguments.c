@@ -125,6 +125,7 @@ tsr_status parse_arguments(const command *chosen, char **words, settings *asked,
     }
     if (asked->help)
         return TSR_OK;
+    asked->size_was_typed = state.given[find_option("--size") - option_table];
     TSR_TRY(check_combinations(&state, error));
     return check_files(chosen, asked, error);
 }

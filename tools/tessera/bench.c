@@ -5,18 +5,28 @@
 #include "tools/tessera/commands.h"
 #include "tools/tessera/compare.h"
 #include "tools/tessera/outputs.h"
+#include "tools/tessera/showing.h"
 #include "tools/tessera/trace.h"
 
 #include <string.h>
 
 enum { DEFAULT_ORBIT_FRAMES = 60 };
 
+/* `real` are the stage's settings. */
+static tsr_status prepare(stage *set, settings *real, bool takes_files_rate, tsr_error *error)
+{
+    TSR_TRY(camera_path_prepare(&set->cameras, real, error));
+    if (real->sweep)
+        TSR_TRY(check_files_can_be_reread(real, error));
+    TSR_TRY(stage_open_display(set, error));
+    if (takes_files_rate)
+        real->target_fps = set->wishes.target_fps;
+    return check_stereo_options(set, error);
+}
+
 static tsr_status measure_this_machine(stage *set, bench_report *report, tsr_error *error)
 {
-    TSR_TRY(camera_path_prepare(&set->cameras, set->asked, error));
-    TSR_TRY(check_outputs(set->asked, 1, error));
-    if (set->asked->sweep)
-        TSR_TRY(check_files_can_be_reread(set->asked, error));
+    TSR_TRY(list_pictures(set, 1, error));
     TSR_TRY(stage_start_runtime(set, error));
     TSR_TRY(trace_create(set, &set->events, error));
     TSR_TRY(measure_start(set, &report->start, error));
@@ -50,14 +60,26 @@ static tsr_status choose_scaling_backend(settings *asked, tsr_error *error)
 
 static tsr_status compare_on(stage *set, const settings *asked, tsr_error *error)
 {
-    tsr_status status = camera_path_prepare(&set->cameras, set->asked, error);
-    if (!status)
-        status = stage_start_runtime(set, error);
-    if (!status)
-        status = stage_load(set, error);
-    if (!status)
-        status = run_comparison(set, asked, error);
-    stage_destroy(set);
+    TSR_TRY(stage_start_runtime(set, error));
+    TSR_TRY(stage_load(set, error));
+    return run_comparison(set, asked, error);
+}
+
+static tsr_status measure_and_report(stage *set, const settings *asked, tsr_error *error)
+{
+    bench_report report = {0};
+    tsr_status status = measure_this_machine(set, &report, error);
+    if (!status && asked->model_cores)
+        status = measure_model(set, asked->model_cores, asked->groups, &report.model, error);
+    if (!status && asked->sweep)
+        status = measure_sweep(set, &report.scaling, error);
+    if (!status && asked->json)
+        print_bench_json(set, &report);
+    else if (!status)
+        print_bench_table(set, &report);
+
+    tsr_free(report.frames.threads);
+    tsr_free(report.devices.items);
     return status;
 }
 
@@ -78,21 +100,9 @@ tsr_status run_bench(const settings *asked, tsr_error *error)
         real.model_cores = real.groups = 0;
 
     stage set = {.asked = &real};
-    if (asked->compare)
-        return compare_on(&set, asked, error);
-    bench_report report = {0};
-    tsr_status status = measure_this_machine(&set, &report, error);
-    if (!status && asked->model_cores)
-        status = measure_model(&set, asked->model_cores, asked->groups, &report.model, error);
-    if (!status && asked->sweep)
-        status = measure_sweep(&set, &report.scaling, error);
-    if (!status && asked->json)
-        print_bench_json(&set, &report);
-    else if (!status)
-        print_bench_table(&set, &report);
-
-    tsr_free(report.frames.threads);
-    tsr_free(report.devices.items);
+    tsr_status status = prepare(&set, &real, asked->target_fps == 0 && !asked->model_cores && !asked->sweep, error);
+    if (!status)
+        status = asked->compare ? compare_on(&set, asked, error) : measure_and_report(&set, asked, error);
     trace_destroy(set.events);
     stage_destroy(&set);
     return status;

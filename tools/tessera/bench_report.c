@@ -2,6 +2,7 @@
 #include "tools/tessera/bench_report.h"
 
 #include "tools/tessera/json.h"
+#include "tools/tessera/showing.h"
 #include "tools/tessera/words.h"
 
 #include <inttypes.h>
@@ -149,21 +150,43 @@ static void write_volume(json *writer, const bench_report *report)
     json_end_object(writer);
 }
 
+static uint32_t count_segments(const stage *set)
+{
+    return set->pictures.items[set->pictures.count - 1].segment + 1;
+}
+
+static const char *shares_of(const stage *set)
+{
+    return set->showing.equal_shares ? "equal" : "balanced";
+}
+
+static void write_display(json *writer, const stage *set)
+{
+    json_begin_line(writer, "display");
+    json_count(writer, "segments", count_segments(set));
+    json_count(writer, "pixels", set->pictures.pixels);
+    json_string(writer, "shares", shares_of(set));
+    json_end_object(writer);
+}
+
 void print_bench_json(const stage *set, const bench_report *report)
 {
     json writer = {0};
     json_begin_object(&writer, NULL);
     json_count(&writer, "triangles", report->triangles);
     json_count(&writer, "frames", set->cameras.count);
-    json_count(&writer, "width", set->asked->size.width);
-    json_count(&writer, "height", set->asked->size.height);
+    json_count(&writer, "width", set->pictures.items->size.width);
+    json_count(&writer, "height", set->pictures.items->size.height);
+    json_string(&writer, "stereo", tsr_stereo_name(set->stereo));
+    if (set->showing.display)
+        write_display(&writer, set);
     json_string(&writer, "backend", set->resources.backend);
     json_string(&writer, "isa", set->resources.isa);
     json_count(&writer, "threads", set->resources.threads);
     json_count(&writer, "groups", set->resources.groups);
-    json_string(&writer, "mode", set->asked->mode);
-    json_string(&writer, "balance", set->asked->balance);
-    json_string(&writer, "composite", set->asked->composite);
+    json_string(&writer, "mode", stage_split(set).mode);
+    json_string(&writer, "balance", stage_split(set).balance);
+    json_string(&writer, "composite", stage_split(set).composite);
     json_count(&writer, "latency", set->asked->latency);
     json_count(&writer, "frames_in_flight", set->frames_in_flight);
     if (set->asked->target_fps > 0)
@@ -245,7 +268,13 @@ void print_bench_table(const stage *set, const bench_report *report)
     const tsr_runtime_info *resources = &set->resources;
     const frame_times *frames = &report->frames;
     printf("scene        %" PRIu64 " triangle%s at %ux%u, %.0f drawn in a frame\n", report->triangles,
-           plural(report->triangles), set->asked->size.width, set->asked->size.height, frames->triangles_drawn);
+           plural(report->triangles), set->pictures.items->size.width, set->pictures.items->size.height,
+           frames->triangles_drawn);
+    if (set->showing.display)
+        printf("display      %s with %s shares, %zu pixels in all\n", counted(count_segments(set), "segment").text,
+               shares_of(set), set->pictures.pixels);
+    if (set->stereo)
+        printf("stereo       %s\n", tsr_stereo_name(set->stereo));
     const tsr_mesh_info *surface = &report->isosurface;
     if (report->dims[0])
         printf("volume       %u x %u x %u voxels\n", report->dims[0], report->dims[1], report->dims[2]);
@@ -254,7 +283,7 @@ void print_bench_table(const stage *set, const bench_report *report)
     printf("renderer     %s (%s), %s%u worker%s in %u group%s, %s\n", resources->backend, resources->isa,
            resources->devices ? phrase_of("%s and ", counted(resources->devices, "device").text).text : "",
            resources->threads, plural(resources->threads), resources->groups, plural(resources->groups),
-           set->asked->mode);
+           stage_split(set).mode);
     printf("first frame  %.1f ms (loading %.1f ms, serial %.1f ms)\n", report->start.first_frame_ms,
            report->start.load_ms, report->start.serial_ms);
     printf("frame time   %.2f ms (median %.2f, max %.2f, planning %.2f) over %zu frame%s\n", frames->mean_ms,

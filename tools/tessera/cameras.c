@@ -108,7 +108,8 @@ static tsr_status fit_camera(camera_path *path, const settings *asked, tsr_scene
     if (calibrated)
         TSR_TRY(narrow_to_intrinsics(&path->start, asked, columns, error));
     const tsr_fit fit = path->count > 1 ? TSR_FIT_ORBIT : TSR_FIT_VIEW;
-    TSR_TRY(tsr_camera_fit(&path->start, scene, columns, asked->size.height, fit, error));
+    TSR_TRY(path->display ? tsr_display_fit_camera(path->display, path->layout, &path->start, scene, fit, error)
+                          : tsr_camera_fit(&path->start, scene, columns, asked->size.height, fit, error));
     if (asked->target.given)
         move_target(&path->start, asked->target.xyz);
     if (spared_columns && !calibrated)

@@ -6,8 +6,10 @@
 
 typedef struct camera_path {
     size_t count;
-    tsr_camera *listed; /* from a file; NULL for an orbit */
-    tsr_camera start;   /* of the orbit */
+    tsr_camera *listed;         /* from a file; NULL for an orbit */
+    tsr_camera start;           /* of the orbit */
+    const tsr_display *display; /* that a camera is fitted to, in place of a picture; or NULL */
+    uint32_t layout;
 } camera_path;
 
 /* The names that --view takes, as a name_list. */

@@ -25,7 +25,9 @@ const command command_table[] = {
                      "scan.ply --eye 0,2,5 --size 1920x1080 --background transparent",
                      "scan.ply --size 20000x15000 -o poster.jpg", "scan.ply --orbit 360 -o frame%04d.png",
                      "run.pvd --field T --fps 24 -o - | ffmpeg -i - film.mp4",
-                     "demo:iso:1M --show-split --mode hybrid:8", "scan.ply --devices 0,1 --filter outline"},
+                     "demo:iso:1M --show-split --mode hybrid:8", "scan.ply --devices 0,1 --filter outline",
+                     "scan.ply --stereo anaglyph", "scan.ply --wall 3x2 --size 1920x1080 -o wall.png",
+                     "scan.ply --config cave.eqc --head 0.5,0,0 --monitor all.png"},
     },
     {
         .name = "view",
@@ -43,8 +45,9 @@ const command command_table[] = {
         .bit = FOR_INFO,
         .run = run_info,
         .summary = "say what a file holds",
-        .description = "Reads the FILE, and reports its triangles, lines, points, bounds, fields and steps.",
-        .examples = {"scan.ply", "run.pvd --time-step 10", "demo:iso:20k --json"},
+        .description = "Reads the FILE, and reports its triangles, lines, points, bounds, fields and steps.\n"
+                       "For one of Equalizer's .eqc files, it reports the displays, layouts and observers.",
+        .examples = {"scan.ply", "run.pvd --time-step 10", "demo:iso:20k --json", "cave.eqc"},
     },
     {
         .name = "bench",
@@ -55,7 +58,8 @@ const command command_table[] = {
         .description = "Times the first frame from opening the FILEs, then one frame for each camera.\n"
                        "Without --cameras or --orbit, it draws an orbit of 60. -o saves the last frame.",
         .examples = {"demo:iso:1M", "scan.ply --size 3840x2160 --threads 16 --json", "scan.ply --model-cores 32",
-                     "scan.ply --compare", "scan.ply --sweep", "scan.ply --trace trace.json"},
+                     "scan.ply --compare", "scan.ply --sweep", "scan.ply --trace trace.json",
+                     "scan.ply --wall 3x2 --model-cores 48 --shares equal"},
     },
     {
         .name = "topology",

@@ -4,7 +4,7 @@
 
 #include "tools/tessera/settings.h"
 
-enum { MAX_EXAMPLES = 12 };
+enum { MAX_EXAMPLES = 16 };
 
 /* TSR_ERROR_ARGUMENT means wrong usage, here and in all that a command calls. */
 typedef tsr_status command_function(const settings *asked, tsr_error *error);

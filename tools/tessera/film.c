@@ -18,9 +18,9 @@ static tsr_status with_name(const film *reel, tsr_status status, tsr_error *erro
     return status;
 }
 
-tsr_status film_open(film *reel, const settings *asked, tsr_error *error)
+tsr_status film_open(film *reel, const settings *asked, picture_size size, tsr_error *error)
 {
-    *reel = (film){.desc = {TSR_DESC(tsr_y4m_desc), .width = asked->size.width, .height = asked->size.height,
+    *reel = (film){.desc = {TSR_DESC(tsr_y4m_desc), .width = size.width, .height = size.height,
                             .frame_rate = {asked->frame_rate[0], asked->frame_rate[1]}}};
     TSR_TRY(tsr_y4m_frame_bytes(&reel->desc, &reel->frame_bytes, error));
     if (strcmp(asked->output, "-") != 0)

@@ -12,7 +12,7 @@ typedef struct film {
 } film;
 
 /* After a failure there is nothing to close. */
-tsr_status film_open(film *reel, const settings *asked, tsr_error *error);
+tsr_status film_open(film *reel, const settings *asked, picture_size size, tsr_error *error);
 
 /* The caller frees `converted`, after a failure too. Any thread. */
 tsr_status film_convert(const film *reel, const tsr_picture *picture, void **converted, tsr_error *error);

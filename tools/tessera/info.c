@@ -3,9 +3,10 @@
 #include "base/error.h"
 #include "base/maths.h"
 #include "tools/tessera/commands.h"
+#include "tools/tessera/info_config.h"
 #include "tools/tessera/json.h"
 #include "tools/tessera/parts.h"
-#include "tools/tessera/stage.h"
+#include "tools/tessera/showing.h"
 #include "tools/tessera/volume_values.h"
 #include "tools/tessera/words.h"
 
@@ -210,6 +211,8 @@ static void print_table(const summary *sum)
 
 tsr_status run_info(const settings *asked, tsr_error *error)
 {
+    if (is_config_file(asked->files[0]))
+        return describe_config(asked, error);
     stage set = {.asked = asked};
     summary sum = {.steps = &set.steps};
 

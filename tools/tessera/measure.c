@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "base/maths.h"
 #include "tools/tessera/devices.h"
-#include "tools/tessera/outputs.h"
+#include "tools/tessera/display_edits.h"
 #include "tools/tessera/statistics.h"
 #include "tools/tessera/trace.h"
 
@@ -91,13 +91,6 @@ static tsr_status add_frame(frame_times *times, const stage *set, tsr_frame *fra
     return TSR_OK;
 }
 
-static tsr_status save_frame(const stage *set, tsr_frame *frame, size_t number, tsr_error *error)
-{
-    tsr_picture picture = {TSR_DESC(tsr_picture)};
-    TSR_TRY(tsr_frame_map(frame, &picture, error));
-    return write_outputs(set->asked, &picture, number, error);
-}
-
 static tsr_status trace_and_release(const stage *set, tsr_frame *frame, size_t number, tsr_error *error)
 {
     const tsr_status status = trace_add_frame(set->events, frame, number, error);
@@ -129,7 +122,7 @@ static tsr_status draw_timed(const stage *set, frame_times *times, double *inter
 
         TSR_TRY(add_frame(times, set, frame, error));
         if (finished + 1 == count)
-            TSR_TRY(save_frame(set, frame, finished, error));
+            TSR_TRY(save_frame(set, frame, finished, NULL, NULL, error));
         held = set->events && finished + 1 < count ? frame : NULL;
         if (!held)
             TSR_TRY(trace_and_release(set, frame, finished, error));
@@ -214,14 +207,23 @@ tsr_status measure_model(const stage *set, uint32_t cores, uint32_t groups, mode
     /* One thread takes the default split: a mode of many parts would slow it, and flatter the model. */
     settings one_thread = *set->asked, many_cores = modelled_settings(set->asked, cores, groups);
     one_thread.threads = 1;
-    one_thread.mode = one_thread.balance = NULL;
+    one_thread.mode = one_thread.stereo_mode = one_thread.balance = NULL;
     one_thread.topology = NULL;
 
     /* These two borrow the scene and the cameras. */
-    stage real = {.asked = &one_thread, .scene = set->scene, .cameras = set->cameras};
-    stage model = {.asked = &many_cores, .scene = set->scene, .cameras = set->cameras};
+    stage model = {.asked = &many_cores,
+                   .scene = set->scene,
+                   .cameras = set->cameras,
+                   .showing = set->showing,
+                   .stereo = set->stereo};
+    stage real = model;
+    real.asked = &one_thread, real.showing.display = NULL;
+    const display_edits unsplit = {.frames_mode = true, .frames_balance = true};
+    if (set->showing.display)
+        TSR_TRY(edit_display(set->showing.display, &unsplit, &real.showing.display, error));
     const tsr_status status = compare_rounds(&real, &model, times, error);
     tsr_runtime_destroy(real.runtime);
     tsr_runtime_destroy(model.runtime);
+    tsr_display_release(real.showing.display);
     return status;
 }

@@ -42,6 +42,12 @@ static const char *grouping_name(size_t index)
     return index < TSR_COUNT(names) ? names[index] : NULL;
 }
 
+static const char *shares_name(size_t index)
+{
+    static const char *const names[] = {[SHARES_BALANCED] = "balanced", [SHARES_EQUAL] = "equal"};
+    return index < TSR_COUNT(names) ? names[index] : NULL;
+}
+
 /* What is written to in every frame cannot be replicated. */
 static const char *writable_placement_name(size_t index)
 {
@@ -187,6 +193,29 @@ const option option_table[] = {
      .help = "earlier frames in flight when one is submitted", .default_text = "0"},
     {OPTION("--target-fps", "N", FOR_SHOWING, target_fps, parse_rate), .excludes = {"--model-cores", "--sweep"},
      .help = "while the camera moves, draw fewer samples and pixels to hold this rate (view: 30)"},
+
+    {OPTION("--stereo", "NAME", FOR_SHOWING, stereo, parse_choice), .topic = "Displays", .names = tsr_stereo_name,
+     .help = "how two eyes' pictures are shown"},
+    {OPTION("--eye-separation", "LENGTH", FOR_SHOWING, eye_separation, parse_length),
+     .help = "in scene units (default: 1/30 of the way to the target); on a display, in metres"},
+    {OPTION("--stereo-mode", "SPLIT[:N][/...]", FOR_SHOWING, stereo_mode, parse_mode), .names = tsr_split_name,
+     .help = "in place of --mode, in stereo", .excludes = {"--compare"}},
+    {OPTION("--wall", "COLUMNSxROWS", FOR_SHOWING, wall, parse_grid),
+     .help = "cut the camera's view into segments, each of --size",
+     .excludes = {"--config", "--intrinsics", "--compare"}},
+    {OPTION("--config", "FILE.eqc", FOR_SHOWING, config, parse_path),
+     .help = "displays and splits from Equalizer's file; --size is then its first segment's",
+     .excludes = {"--fov", "--intrinsics", "--compare"}},
+    {OPTION("--layout", "NAME", FOR_SHOWING, layout, parse_path), .needs = "--config",
+     .help = "of the views; 'tessera info' lists them (default: the first)"},
+    {OPTION("--head", "X,Y,Z", FOR_SHOWING, head, parse_point),
+     .help = "where the observers are in the room, in metres from the camera"},
+    {OPTION("--model-unit", "LENGTH", FOR_SHOWING, model_unit, parse_length),
+     .help = "scene units to a metre (default: so that the target lies on the walls)"},
+    {OPTION("--shares", "NAME", FOR_SHOWING, shares, parse_choice), .names = shares_name,
+     .help = "of the workers, among a display's segments"},
+    {OPTION("--monitor", "FILE", FOR_SAVING, monitor_output, parse_path),
+     .help = "also write one small picture of the whole display"},
 
     {SWITCH("--show-split", FOR_DRAWING, show_split), .topic = "Insight",
      .help = "tint each part, and outline the compositor's strips"},

@@ -18,10 +18,13 @@ typedef struct output_kind {
     size_t name_offset;           /* in `settings` */
 } output_kind;
 
-static const output_kind output_kinds[PLANE_COUNT] = {
+enum { MONITOR_KIND = PLANE_COUNT };
+
+static const output_kind output_kinds[] = {
     [TSR_PLANE_COLOR] = {"-o", ".png, .jpg, .jpeg or .y4m", offsetof(settings, output)},
     [TSR_PLANE_DEPTH] = {"--depth-out", ".npy", offsetof(settings, depth_output)},
     [TSR_PLANE_IDS] = {"--id-out", ".npy", offsetof(settings, id_output)},
+    [MONITOR_KIND] = {"--monitor", ".png, .jpg or .jpeg", offsetof(settings, monitor_output)},
 };
 
 static bool ends_in(const char *name, const char *endings)
@@ -79,15 +82,16 @@ bool takes_many_frames(const settings *asked)
     return writes_film(asked) || is_numbered(asked->output);
 }
 
-static tsr_status expand_output_name(const char *name, size_t number, char path[PATH_MAX], tsr_error *error)
+static tsr_status expand_output_name(const char *name, size_t number, const char *suffix, char path[PATH_MAX],
+                                     tsr_error *error)
 {
-    const char *at = after_folder(name);
+    const char *at = after_folder(name), *ending = strrchr(at, '.');
     int length = snprintf(path, PATH_MAX, "%.*s", (int)(at - name), name);
     while (*at && length < PATH_MAX) {
         const name_part part = part_at(at);
         const size_t room = (size_t)(PATH_MAX - length);
         length += part.digits ? snprintf(path + length, room, "%0*zu", part.digits, number)
-                              : snprintf(path + length, room, "%c", *at);
+                              : snprintf(path + length, room, "%s%c", at == ending ? suffix : "", *at);
         at += part.length;
     }
     if (length < PATH_MAX)
@@ -130,12 +134,17 @@ static tsr_status check_text_output(const char *option, const char *ending, cons
     return check_writable(name, error);
 }
 
+static bool is_jpeg(const char *name)
+{
+    return name && ends_in(name, ".jpg .jpeg");
+}
+
 static tsr_status check_format(const settings *asked, tsr_error *error)
 {
     const bool film = writes_film(asked);
     if (asked->frame_rate[0] && !film)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "--fps is for a film: -o FILE.y4m, or -o -");
-    if (asked->output && asked->background.alpha != UINT8_MAX && (film || ends_in(asked->output, ".jpg .jpeg")))
+    if (asked->background.alpha != UINT8_MAX && (film || is_jpeg(asked->output) || is_jpeg(asked->monitor_output)))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "--background: only a .png can be transparent");
     if (!film)
         return TSR_OK;
@@ -159,7 +168,7 @@ tsr_status check_outputs(const settings *asked, size_t frame_count, tsr_error *e
         if (!name)
             continue;
         TSR_TRY(check_name(kind, name, frame_count, error));
-        TSR_TRY(expand_output_name(name, 0, path, error));
+        TSR_TRY(expand_output_name(name, 0, "", path, error));
         TSR_TRY(check_writable(path, error));
     }
     if (asked->trace_output)
@@ -167,20 +176,39 @@ tsr_status check_outputs(const settings *asked, size_t frame_count, tsr_error *e
     return asked->report_output ? check_text_output("--report", ".html", asked->report_output, error) : TSR_OK;
 }
 
-tsr_status find_output_path(const settings *asked, tsr_plane plane, size_t number, char path[PATH_MAX],
-                            tsr_error *error)
+tsr_status find_output_path(const settings *asked, tsr_plane plane, size_t number, const char *suffix,
+                            char path[PATH_MAX], tsr_error *error)
 {
     const char *name = name_of(&output_kinds[plane], asked);
-    return expand_output_name(name ? name : "", number, path, error);
+    return expand_output_name(name ? name : "", number, suffix, path, error);
 }
 
-tsr_status write_outputs(const settings *asked, const tsr_picture *picture, size_t number, tsr_error *error)
+tsr_status check_picture_outputs(const settings *asked, const char *suffix, tsr_error *error)
+{
+    char monitor[PATH_MAX], path[PATH_MAX];
+    TSR_TRY(expand_output_name(asked->monitor_output ? asked->monitor_output : "", 0, "", monitor, error));
+    for (tsr_plane plane = TSR_PLANE_COLOR; plane <= TSR_PLANE_IDS; plane++) {
+        TSR_TRY(find_output_path(asked, plane, 0, suffix, path, error));
+        if (*path && strcmp(path, monitor) == 0)
+            return tsr_fail(error, TSR_ERROR_ARGUMENT, "--monitor and -o both name '%s'", path);
+        TSR_TRY(*path ? check_writable(path, error) : TSR_OK);
+    }
+    return TSR_OK;
+}
+
+tsr_status write_monitor(const settings *asked, const tsr_picture *picture, size_t number, tsr_error *error)
+{
+    return write_outputs(&(settings){.output = asked->monitor_output}, picture, number, "", error);
+}
+
+tsr_status write_outputs(const settings *asked, const tsr_picture *picture, size_t number, const char *suffix,
+                         tsr_error *error)
 {
     tsr_status status = TSR_OK;
     postpone_interrupts();
     for (tsr_plane plane = TSR_PLANE_COLOR; plane <= TSR_PLANE_IDS && !status; plane++) {
         char path[PATH_MAX];
-        status = find_output_path(asked, plane, number, path, error);
+        status = find_output_path(asked, plane, number, suffix, path, error);
         if (!status && *path)
             status = tsr_picture_write(picture, plane, path, error);
     }

@@ -15,12 +15,17 @@ tsr_status check_outputs(const settings *asked, size_t frame_count, tsr_error *e
 bool writes_film(const settings *asked);
 bool takes_many_frames(const settings *asked);
 
+/* Checks the files of one of a frame's pictures. Here and below, `suffix` goes before a name's ending. */
+tsr_status check_picture_outputs(const settings *asked, const char *suffix, tsr_error *error);
+
 /* The file of a frame's plane; empty if it has none, or goes to a film. */
-tsr_status find_output_path(const settings *asked, tsr_plane plane, size_t number, char path[PATH_MAX],
-                            tsr_error *error);
+tsr_status find_output_path(const settings *asked, tsr_plane plane, size_t number, const char *suffix,
+                            char path[PATH_MAX], tsr_error *error);
 
 /* Writes each plane that has a file. Any thread. */
-tsr_status write_outputs(const settings *asked, const tsr_picture *picture, size_t number, tsr_error *error);
+tsr_status write_outputs(const settings *asked, const tsr_picture *picture, size_t number, const char *suffix,
+                         tsr_error *error);
+tsr_status write_monitor(const settings *asked, const tsr_picture *picture, size_t number, tsr_error *error);
 
 /* A name for the pictures of `input`, in the current folder. */
 void choose_output_name(const char *input, size_t frame_count, char name[PATH_MAX]);

@@ -34,13 +34,34 @@ static tsr_status plan_bands(const stage *set, tsr_band_plan *plan, tsr_error *e
     return tsr_frame_plan_bands(set->runtime, &frame, plan, error);
 }
 
+static bool is_one_picture(const stage *set)
+{
+    return !set->showing.display && !set->stereo;
+}
+
+tsr_status check_fits_without_bands(const stage *set, tsr_error *error)
+{
+    for (size_t index = 0; index < set->pictures.count && !is_one_picture(set); index++) {
+        const picture_size size = set->pictures.items[index].size;
+        const tsr_frame_desc frame = {TSR_DESC(tsr_frame_desc), .width = size.width, .height = size.height,
+                                      .samples = set->asked->samples, .mode = "tiles"};
+        tsr_band_plan plan = {TSR_DESC(tsr_band_plan)};
+        TSR_TRY(tsr_frame_plan_bands(set->runtime, &frame, &plan, error));
+        if (plan.rows < size.height)
+            return tsr_fail(error, TSR_ERROR_LIMIT,
+                            "%ux%u is a poster, and those are not drawn %s; ask for fewer pixels or samples",
+                            size.width, size.height, set->showing.display ? "on a display" : "in stereo");
+    }
+    return TSR_OK;
+}
+
 /* A sequence holds several whole frames, to encode them side by side, which only a screen's sizes allow. There the
  * usual mode is trusted, since its parts overlap far less than they might. */
 bool needs_bands(const stage *set)
 {
     const picture_size size = set->asked->size;
     tsr_band_plan plan;
-    if (writes_film(set->asked) || plan_bands(set, &plan, NULL))
+    if (writes_film(set->asked) || !is_one_picture(set) || plan_bands(set, &plan, NULL))
         return false;
     const bool is_too_large = plan.rows < size.height || plan.needs_tiles;
     if (stage_frame_count(set) == 1)
@@ -69,7 +90,7 @@ static tsr_status open_writers(poster *self, size_t number, tsr_error *error)
     const settings *asked = self->set->asked;
     for (tsr_plane plane = TSR_PLANE_COLOR; plane <= TSR_PLANE_IDS; plane++) {
         char path[PATH_MAX];
-        TSR_TRY(find_output_path(asked, plane, number, path, error));
+        TSR_TRY(find_output_path(asked, plane, number, "", path, error));
         if (!*path)
             continue;
         const tsr_writer_desc desc = {TSR_DESC(tsr_writer_desc),

@@ -4,6 +4,9 @@
 
 #include "tools/tessera/stage.h"
 
+/* Stereo and displays are drawn whole, so this refuses those whose single pictures would need bands. */
+tsr_status check_fits_without_bands(const stage *set, tsr_error *error);
+
 /* For a stage that is loaded. */
 bool needs_bands(const stage *set);
 

@@ -5,9 +5,11 @@
 #include "tools/tessera/outputs.h"
 #include "tools/tessera/poster.h"
 #include "tools/tessera/sequence.h"
+#include "tools/tessera/showing.h"
 #include "tools/tessera/trace.h"
 
 #include <stdio.h>
+#include <string.h>
 
 enum { USUAL_SAMPLES = 4 };
 
@@ -28,12 +30,23 @@ static tsr_status choose_steps(stage *set, tsr_error *error)
 
 static tsr_status draw_and_save(stage *set, tsr_error *error)
 {
-    TSR_TRY(check_outputs(set->asked, stage_frame_count(set), error));
+    if (set->showing.display && set->asked->title && !set->asked->monitor_output)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "--title: of a display, only the --monitor has a colour bar");
+    TSR_TRY(check_stereo_options(set, error));
+    TSR_TRY(list_pictures(set, stage_frame_count(set), error));
     TSR_TRY(stage_start_runtime(set, error));
+    TSR_TRY(check_fits_without_bands(set, error));
     TSR_TRY(stage_load(set, error));
     TSR_TRY(trace_create(set, &set->events, error));
     TSR_TRY(needs_bands(set) ? render_posters(set, error) : render_sequence(set, error));
     return trace_write(set->events, error);
+}
+
+static void print_names(const char *name, const picture_list *pictures)
+{
+    const char *ending = strrchr(name, '.');
+    for (size_t index = 0; index < pictures->count; index++)
+        printf("%.*s%s%s\n", (int)(ending - name), name, pictures->items[index].suffix, ending);
 }
 
 tsr_status run_render(const settings *asked, tsr_error *error)
@@ -58,7 +71,7 @@ tsr_status run_render(const settings *asked, tsr_error *error)
     if (!status)
         status = draw_and_save(&set, error);
     if (!status && !asked->output)
-        puts(chosen_name);
+        print_names(chosen_name, &set.pictures);
     trace_destroy(set.events);
     stage_destroy(&set);
     return status;

@@ -12,7 +12,6 @@
 #include "tools/tessera/trace.h"
 
 #include <pthread.h>
-#include <string.h>
 
 enum {
     ENCODER_STACK_BYTES = 1 << 20,
@@ -65,38 +64,14 @@ static bool wait_for_turn(sequence *run, size_t number)
     return !has_failed(run);
 }
 
-static tsr_status add_to_film(sequence *run, const tsr_picture *picture, size_t number, tsr_error *error)
+static tsr_status add_to_film(void *context, const tsr_picture *picture, size_t number, tsr_error *error)
 {
+    sequence *run = context;
     void *converted = NULL;
     tsr_status status = film_convert(run->reel, picture, &converted, error);
     if (!status)
         status = wait_for_turn(run, number) ? film_append(run->reel, converted, error) : TSR_ERROR_CANCELLED;
     tsr_free(converted);
-    return status;
-}
-
-static tsr_status save_picture(sequence *run, const tsr_picture *picture, size_t number, tsr_error *error)
-{
-    TSR_TRY(write_outputs(run->set->asked, picture, number, error));
-    return run->reel ? add_to_film(run, picture, number, error) : TSR_OK;
-}
-
-static tsr_status save_frame(sequence *run, tsr_frame *frame, size_t number, tsr_error *error)
-{
-    tsr_picture picture = {TSR_DESC(tsr_picture)};
-    TSR_TRY(tsr_frame_map(frame, &picture, error));
-    if (!run->set->style.bar_columns)
-        return save_picture(run, &picture, number, error);
-
-    const size_t pixels = (size_t)picture.width * picture.height;
-    tsr_color *colors = tsr_alloc(pixels, sizeof *colors, error);
-    if (!colors)
-        return TSR_ERROR_MEMORY;
-    picture.color = memcpy(colors, picture.color, pixels * sizeof *colors);
-    tsr_status status = tsr_color_bar_draw(&run->set->style.bar, colors, 0, picture.height, error);
-    if (!status)
-        status = save_picture(run, &picture, number, error);
-    tsr_free(colors);
     return status;
 }
 
@@ -117,7 +92,7 @@ static bool encode_next_frame(sequence *run)
     if (!wanted || status)
         return false;
 
-    status = save_frame(run, frame, number, &error);
+    status = save_frame(run->set, frame, number, run->reel ? add_to_film : NULL, run, &error);
     record_result(run, frame, number, status, &error);
     tsr_frame_release(frame);
     return true;
@@ -135,8 +110,7 @@ static void *encode_frames(void *run)
 static size_t count_extra_encoders(const stage *set)
 {
     const settings *asked = set->asked;
-    const size_t frames_that_fit =
-        MOST_SAMPLES_HELD / ((size_t)asked->size.width * asked->size.height * asked->samples);
+    const size_t frames_that_fit = MOST_SAMPLES_HELD / (set->pictures.pixels * asked->samples);
     const size_t frames_held = TSR_CLAMP(frames_that_fit, 1, stage_frame_count(set));
     return TSR_MIN(set->resources.threads + set->frames_in_flight - asked->latency - 1, frames_held - 1);
 }
@@ -187,6 +161,6 @@ tsr_status render_sequence(stage *set, tsr_error *error)
     if (!writes_film(set->asked))
         return run_encoders(set, NULL, error);
     film reel;
-    TSR_TRY(film_open(&reel, set->asked, error));
+    TSR_TRY(film_open(&reel, set->asked, set->pictures.items->size, error));
     return film_close(&reel, run_encoders(set, &reel, error), error);
 }

@@ -7,6 +7,7 @@
 #define USUAL_MODE "hybrid/tiles"
 
 enum { MAX_ROUNDS = 100 };
+enum { SHARES_BALANCED, SHARES_EQUAL };
 
 typedef struct picture_size {
     uint32_t width, height;
@@ -61,6 +62,7 @@ typedef struct settings {
     const char *camera_file;
 
     picture_size size;
+    bool size_was_typed;
     uint32_t samples;
     tsr_color background, color;
     choice light;
@@ -102,6 +104,12 @@ typedef struct settings {
     const char *composite;
     uint32_t latency;
     double target_fps;
+
+    choice stereo, shares;
+    double eye_separation, model_unit;
+    const char *stereo_mode, *config, *layout, *monitor_output;
+    picture_size wall; /* in segments */
+    optional_vector head;
 
     bool show_split;
     uint32_t model_cores;

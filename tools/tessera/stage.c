@@ -1,10 +1,12 @@
 /* From settings to the library's descs. */
 #include "tools/tessera/stage.h"
 
+#include "base/alloc.h"
 #include "base/error.h"
 #include "base/maths.h"
 #include "tools/tessera/devices.h"
 #include "tools/tessera/messages.h"
+#include "tools/tessera/showing.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -34,6 +36,7 @@ static tsr_status check_device_options(const stage *set, tsr_error *error)
 tsr_status stage_start_runtime(stage *set, tsr_error *error)
 {
     const settings *asked = set->asked;
+    TSR_TRY(stage_open_display(set, error));
     const tsr_runtime_desc desc = {
         TSR_DESC(tsr_runtime_desc),
         .threads = asked->threads,
@@ -60,13 +63,20 @@ tsr_status stage_start_runtime(stage *set, tsr_error *error)
     set->resources = (tsr_runtime_info){TSR_DESC(tsr_runtime_info)};
     TSR_TRY(tsr_runtime_get_info(set->runtime, &set->resources, error));
     TSR_TRY(check_device_options(set, error));
-    const tsr_frame_desc frames = {TSR_DESC(tsr_frame_desc), .mode = asked->mode};
+    const tsr_frame_desc frames = {TSR_DESC(tsr_frame_desc), .mode = stage_split(set).mode, .stereo = set->stereo};
     TSR_TRY(tsr_frames_in_flight(set->runtime, &frames, &set->frames_in_flight, error));
     return asked->filters ? tsr_runtime_check_filters(set->runtime, asked->filters, error) : TSR_OK;
 }
 
 tsr_status stage_open(stage *set, tsr_error *error)
 {
+    for (size_t index = 0; index < set->asked->file_count; index++)
+        if (is_config_file(set->asked->files[index]))
+            return tsr_fail(error, TSR_ERROR_ARGUMENT,
+                            "%s: describes displays, and has nothing to draw; give it to --config, beside a FILE such "
+                            "as demo:iso:1M",
+                            set->asked->files[index]);
+    TSR_TRY(stage_open_display(set, error));
     TSR_TRY(appearance_prepare(&set->style, set->asked, error));
     TSR_TRY(timeline_open(&set->steps, set->asked, error));
     if (!set->is_figure)
@@ -100,6 +110,13 @@ static tsr_status survey_steps(stage *set, size_t count, bool warn, double bound
     return TSR_OK;
 }
 
+static settings at_size(const settings *asked, picture_size size)
+{
+    settings sized = *asked;
+    sized.size = size;
+    return sized;
+}
+
 static tsr_status load_scene(stage *set, bool warn, double bounds[6], tsr_error *error)
 {
     const settings *asked = set->asked;
@@ -112,8 +129,23 @@ static tsr_status load_scene(stage *set, bool warn, double bounds[6], tsr_error 
     /* Only now is it known that a transfer function is to be suggested, which must suit every step. */
     if (!needs_all && steps > 1 && set->style.volume.is_drawn && !asked->transfer)
         TSR_TRY(survey_steps(set, steps, false, bounds, error));
-    TSR_TRY(appearance_settle(&set->style, asked, &set->parts, error));
+    const settings seen = at_size(asked, stage_view_size(set));
+    TSR_TRY(appearance_settle(&set->style, &seen, &set->parts, error));
     return stage_build_scene(set, error);
+}
+
+static tsr_status aim_at(stage *set, tsr_scene *scene, tsr_error *error)
+{
+    const settings seen = at_size(set->asked, stage_view_size(set));
+    set->cameras.display = set->showing.display, set->cameras.layout = set->showing.layout;
+    if (set->showing.display)
+        return camera_path_aim(&set->cameras, &seen, scene, 0, error);
+    TSR_TRY(camera_path_aim(&set->cameras, &seen, scene, set->style.bar_columns, error));
+    /* Side by side, each eye gets the middle of the camera's window. */
+    double *window = set->cameras.start.window;
+    const double margin = (window[1] - window[0]) * (set->asked->size.width - seen.size.width) / seen.size.width / 2;
+    window[0] -= margin, window[1] += margin;
+    return TSR_OK;
 }
 
 /* For data that moves: aims at the corners of the box that it stays in. */
@@ -132,7 +164,7 @@ static tsr_status aim_at_box(stage *set, const double bounds[6], tsr_error *erro
     if (!status)
         status = tsr_scene_add(scene, &instance, NULL, error);
     if (!status)
-        status = camera_path_aim(&set->cameras, set->asked, scene, set->style.bar_columns, error);
+        status = aim_at(set, scene, error);
     tsr_mesh_release(instance.mesh);
     tsr_scene_destroy(scene);
     return status;
@@ -143,14 +175,15 @@ tsr_status stage_load(stage *set, tsr_error *error)
     double all[6], first[6];
     TSR_TRY(load_scene(set, true, all, error));
     appearance_warn_of_no_depth(&set->style, set->asked);
+    const settings figure = at_size(set->asked, set->showing.display ? stage_monitor_size(set) : stage_view_size(set));
     if (set->is_figure)
-        TSR_TRY(appearance_make_figure(&set->style, set->asked, error));
+        TSR_TRY(appearance_make_figure(&set->style, &figure, error));
     memcpy(first, no_bounds, sizeof first);
     widen_bounds(first, &set->parts);
     for (int side = 0; side < 6; side++)
         if (all[side] != first[side])
             return aim_at_box(set, all, error);
-    return camera_path_aim(&set->cameras, set->asked, set->scene, set->style.bar_columns, error);
+    return aim_at(set, set->scene, error);
 }
 
 const char *stage_mode(const stage *set)
@@ -166,12 +199,16 @@ const char *stage_filters(const stage *set)
 tsr_frame_desc stage_frame_desc(const stage *set, const tsr_camera *camera)
 {
     const settings *asked = set->asked;
+    /* On a display, the frame's own picture is the monitor. */
+    const picture_size size = !set->showing.display   ? asked->size
+                              : asked->monitor_output ? stage_monitor_size(set)
+                                                      : (picture_size){0};
     return (tsr_frame_desc){
         TSR_DESC(tsr_frame_desc),
         .scene = set->scene,
         .camera = camera,
-        .width = asked->size.width,
-        .height = asked->size.height,
+        .width = size.width,
+        .height = size.height,
         .samples = asked->samples,
         .background = asked->background,
         .light = (tsr_light)asked->light.index,
@@ -186,6 +223,10 @@ tsr_frame_desc stage_frame_desc(const stage *set, const tsr_camera *camera)
         .clip_plane_count = asked->clip.count,
         .clip_planes = asked->clip.count ? asked->clip.numbers : NULL,
         .target_fps = asked->target_fps,
+        .display = set->showing.display ? &set->showing : NULL,
+        .stereo = set->stereo,
+        .stereo_mode = asked->stereo_mode,
+        .eye_separation = set->showing.display ? 0 : asked->eye_separation,
     };
 }
 
@@ -237,17 +278,18 @@ tsr_status stage_warm_up(const stage *set, size_t count, tsr_error *error)
 tsr_status check_files_can_be_reread(const settings *asked, tsr_error *error)
 {
     struct stat facts;
-    for (size_t index = 0; index < asked->file_count; index++)
-        if (stat(asked->files[index], &facts) == 0 && S_ISFIFO(facts.st_mode))
-            return tsr_fail(error, TSR_ERROR_IO, "%s: is a pipe, and each round must read it again",
-                            asked->files[index]);
+    for (size_t index = 0; index <= asked->file_count; index++) {
+        const char *path = index < asked->file_count ? asked->files[index] : asked->config;
+        if (path && stat(path, &facts) == 0 && S_ISFIFO(facts.st_mode))
+            return tsr_fail(error, TSR_ERROR_IO, "%s: is a pipe, and each round must read it again", path);
+    }
     return TSR_OK;
 }
 
 tsr_status stage_begin_turn(stage *turn, const settings *asked, const camera_path *cameras, tsr_error *error)
 {
     enum { WARM_UP_VIEWS = 3 };
-    *turn = (stage){.asked = asked, .cameras = *cameras};
+    *turn = (stage){.asked = asked, .cameras = *cameras, .is_turn = true};
     TSR_TRY(stage_start_runtime(turn, error));
     double bounds[6];
     TSR_TRY(load_scene(turn, false, bounds, error));
@@ -268,6 +310,8 @@ void stage_unload(stage *set)
     part_list_clear(&set->parts);
     timeline_close(&set->steps);
     appearance_destroy(&set->style);
+    if (set->is_turn)
+        stage_close_display(set);
     set->runtime = NULL;
     set->scene = NULL;
 }
@@ -276,4 +320,6 @@ void stage_destroy(stage *set)
 {
     stage_unload(set);
     camera_path_destroy(&set->cameras);
+    stage_close_display(set);
+    tsr_free(set->pictures.items);
 }

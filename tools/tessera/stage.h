@@ -4,6 +4,7 @@
 
 #include "tools/tessera/appearance.h"
 #include "tools/tessera/cameras.h"
+#include "tools/tessera/pictures.h"
 #include "tools/tessera/timeline.h"
 
 typedef struct trace trace;
@@ -17,6 +18,12 @@ typedef struct stage {
     uint32_t frames_in_flight; /* that keep the runtime busy */
     bool is_figure;            /* set by the command: it draws every wanted step, and a colour bar */
     const char *other_mode;    /* in place of the one in the settings; or NULL */
+    bool is_turn;              /* it repeats no warnings */
+    tsr_showing_desc showing;  /* its display is NULL without --config or --wall; see showing.h */
+    tsr_stereo stereo;
+    tsr_config *config;     /* or NULL */
+    tsr_config_info wishes; /* of its layout; the command chooses whether to take the rate */
+    picture_list pictures;  /* for the commands that save */
     timeline steps;
     appearance style;
     part_list parts; /* of the step that is in the scene */
@@ -58,7 +65,7 @@ tsr_status stage_submit_band(stage *set, size_t number, uint32_t first_row, uint
 const char *stage_mode(const stage *set);
 const char *stage_filters(const stage *set);
 
-/* Frees the runtime and the scene, and keeps the cameras. */
+/* Frees the runtime and the scene, and keeps the cameras. Only a turn loses its display. */
 void stage_unload(stage *set);
 
 /* A turn in a comparison: a runtime and a load of its own, warmed up, that borrows cameras which are already aimed.

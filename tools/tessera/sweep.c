@@ -28,7 +28,7 @@ static tsr_status take_turn(const stage *set, sweep_step *step, double *mean_ms,
 {
     settings asked = *set->asked;
     asked.threads = step->threads;
-    asked.output = asked.depth_output = asked.id_output = NULL;
+    asked.output = asked.depth_output = asked.id_output = asked.monitor_output = NULL;
 
     stage turn;
     frame_times times = {0};

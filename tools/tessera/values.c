@@ -206,12 +206,33 @@ tsr_status parse_rate(const option *entry, const char *text, void *field, tsr_er
     return *rate > 0 ? TSR_OK : tsr_fail(error, TSR_ERROR_ARGUMENT, "expected a rate above 0, not '%s'", text);
 }
 
+tsr_status parse_length(const option *entry, const char *text, void *field, tsr_error *error)
+{
+    double *length = field;
+    TSR_TRY(read_exactly(entry, text, length, 1, error));
+    return *length > 0 ? TSR_OK : tsr_fail(error, TSR_ERROR_ARGUMENT, "expected a length above 0, not '%s'", text);
+}
+
+static bool read_sides(const char *text, uint32_t most, picture_size *size)
+{
+    const char *cross = strpbrk(text, "xX");
+    return cross && read_count(text, cross, 1, most, &size->width) &&
+           read_count(cross + 1, text + strlen(text), 1, most, &size->height);
+}
+
+tsr_status parse_grid(const option *entry, const char *text, void *field, tsr_error *error)
+{
+    picture_size *grid = field;
+    if (read_sides(text, TSR_MAX_SEGMENTS, grid) && grid->width * grid->height <= TSR_MAX_SEGMENTS)
+        return TSR_OK;
+    return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected %s, such as 3x2, with up to %d segments, not '%s'",
+                    entry->value_name, TSR_MAX_SEGMENTS, text);
+}
+
 tsr_status parse_size(const option *entry, const char *text, void *field, tsr_error *error)
 {
     picture_size *size = field;
-    const char *cross = strpbrk(text, "xX");
-    if (cross && read_count(text, cross, 1, TSR_MAX_PICTURE_SIDE, &size->width) &&
-        read_count(cross + 1, text + strlen(text), 1, TSR_MAX_PICTURE_SIDE, &size->height))
+    if (read_sides(text, TSR_MAX_PICTURE_SIDE, size))
         return TSR_OK;
     return tsr_fail(error, TSR_ERROR_ARGUMENT, "expected %s, each from 1 to %d pixels, not '%s'", entry->value_name,
                     TSR_MAX_PICTURE_SIDE, text);

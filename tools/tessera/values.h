@@ -19,6 +19,8 @@ value_parser parse_samples;        /* uint32_t */
 value_parser parse_bytes;          /* uint64_t */
 value_parser parse_duration;       /* double */
 value_parser parse_rate;           /* double */
+value_parser parse_length;         /* double */
+value_parser parse_grid;           /* picture_size */
 value_parser parse_size;           /* picture_size */
 value_parser parse_field_of_view;  /* double */
 value_parser parse_intrinsics;     /* double[4] */
