@@ -33,7 +33,7 @@ static tsr_status fail_too_many(const tsr_eqc_reading *self, const tsr_eqc_entry
                         entry->keyword->name, most);
 }
 
-tsr_status tsr_eqc_limit(const tsr_eqc_reading *self, const tsr_eqc_entry *block, const char *name, size_t most)
+static tsr_status limit(const tsr_eqc_reading *self, const tsr_eqc_entry *block, const char *name, size_t most)
 {
     size_t count = 0;
     TSR_EQC_EACH (entry, block, name)
@@ -64,9 +64,26 @@ static tsr_status survey(tsr_eqc_reading *self, size_t entry_count)
         if (tsr_eqc_is(entry, "view") && entry->keyword->shape == TSR_EQC_BLOCK && ++views > MOST_VIEWS)
             return fail_too_many(self, entry, MOST_VIEWS);
     }
-    TSR_TRY(tsr_eqc_limit(self, self->config, "observer", TSR_MAX_OBSERVERS));
-    TSR_TRY(tsr_eqc_limit(self, self->config, "canvas", TSR_MAX_VIEWS));
-    return tsr_eqc_limit(self, self->config, "layout", TSR_MAX_LAYOUTS);
+    TSR_TRY(limit(self, self->config, "observer", TSR_MAX_OBSERVERS));
+    TSR_TRY(limit(self, self->config, "canvas", TSR_MAX_VIEWS));
+    return limit(self, self->config, "layout", TSR_MAX_LAYOUTS);
+}
+
+/* Those to layouts and observers, also from canvases and views that turn out to show nothing. */
+static tsr_status check_references(const tsr_eqc_reading *self)
+{
+    const tsr_eqc_entry *found = NULL;
+    TSR_EQC_EACH (canvas, self->config, "canvas") {
+        TSR_TRY(limit(self, canvas, "layout", TSR_MAX_LAYOUTS));
+        TSR_EQC_EACH (layout, canvas, "layout")
+            TSR_TRY(tsr_eqc_says(layout, "off") ? TSR_OK : tsr_eqc_resolve(self->config, layout, &found, self->error));
+    }
+    TSR_EQC_EACH (layout, self->config, "layout")
+        TSR_EQC_EACH (view, layout, "view") {
+            const tsr_eqc_entry *observer = tsr_eqc_find(view, "observer");
+            TSR_TRY(observer ? tsr_eqc_resolve(self->config, observer, &found, self->error) : TSR_OK);
+        }
+    return TSR_OK;
 }
 
 static tsr_status read_config(tsr_eqc_reading *self, size_t entry_count)
@@ -76,6 +93,7 @@ static tsr_status read_config(tsr_eqc_reading *self, size_t entry_count)
         return tsr_eqc_fail(self->error, TSR_ERROR_FORMAT, server ? server->line : 1, "there is no %s",
                             server ? "config in the server" : "server, with which an Equalizer file starts");
     TSR_TRY(survey(self, entry_count));
+    TSR_TRY(check_references(self));
     const double latency = tsr_eqc_number(self->config, "latency", USUAL_LATENCY);
     if (latency > TSR_MAX_LATENCY)
         tsr_eqc_lacks(self, "a latency above 8");

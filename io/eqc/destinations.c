@@ -1,4 +1,4 @@
-/* Which view and segment each tree of compounds draws. A file without canvases, as they were before Equalizer 0.9, gets
+/* Which view and segment each tree of compounds draws. A file without canvases, as old ones are, gets
  * a segment for each such tree, and a canvas for each group of them. */
 #include "base/alloc.h"
 #include "io/eqc/reading.h"

@@ -1,4 +1,4 @@
-/* The grammar of Equalizer 1.0 to 2.1: which keywords each block has, and what follows each. */
+/* The grammar of Equalizer's files: which keywords each block has, and what follows each. */
 #include "base/maths.h"
 #include "io/eqc/entries.h"
 

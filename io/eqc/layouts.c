@@ -49,20 +49,18 @@ static void offer(builder *self, uint32_t choice)
     self->choices[self->choice_count++] = choice;
 }
 
-static tsr_status read_list(builder *self, const tsr_eqc_entry *canvas, canvas_layouts *list)
+static void read_list(builder *self, const tsr_eqc_entry *canvas, canvas_layouts *list)
 {
     const tsr_eqc_reading *reading = self->reading;
     list->first = AT_START;
     TSR_EQC_EACH (reference, canvas, "layout") {
-        const tsr_eqc_entry *layout = NULL;
-        if (!tsr_eqc_says(reference, "off"))
-            TSR_TRY(tsr_eqc_resolve(reading->config, reference, &layout, reading->error));
+        const tsr_eqc_entry *layout =
+            tsr_eqc_says(reference, "off") ? NULL : tsr_eqc_referred(reading->config, reference);
         const uint32_t choice = layout ? index_in(reading->config, layout) : OFF;
         self->layouts[choice] = layout, list->lists[choice] = true;
         list->first = list->first == AT_START ? choice : list->first;
         offer(self, choice);
     }
-    return TSR_OK;
 }
 
 /* The first of the display's layouts shows each canvas's first. */
@@ -70,7 +68,7 @@ static tsr_status read_lists(builder *self)
 {
     tsr_eqc_reading *reading = self->reading;
     for (uint32_t canvas = 0; canvas < reading->canvas_count; canvas++)
-        TSR_TRY(read_list(self, reading->canvases[canvas], &self->canvases[canvas]));
+        read_list(self, reading->canvases[canvas], &self->canvases[canvas]);
     bool starts_otherwise = !self->choice_count;
     for (const canvas_layouts *list = self->canvases; list < self->canvases + reading->canvas_count; list++)
         starts_otherwise |= list->lists[self->choices[0]] && list->first != self->choices[0];
@@ -172,16 +170,14 @@ static tsr_status add_view(builder *self, tsr_layout_desc *layout, uint32_t canv
         tsr_eqc_tidy_name(tsr_eqc_name(entry), 0, name);
     }
     TSR_TRY(tsr_eqc_read_place(reading, entry, view->place));
-    const tsr_eqc_entry *frustum = tsr_eqc_frustum(entry), *reference = tsr_eqc_find(entry, "observer"),
-                        *observer = NULL;
+    const tsr_eqc_entry *frustum = tsr_eqc_frustum(entry), *reference = tsr_eqc_find(entry, "observer");
     bool on_head = false;
     if (frustum)
         TSR_TRY(tsr_eqc_read_wall(reading, frustum, &view->wall, &on_head));
     if (on_head)
         tsr_eqc_lacks(reading, "a view's wall of type HMD");
     self->canvases[canvas].has_places |= frustum || tsr_eqc_find(entry, "viewport");
-    if (reference)
-        TSR_TRY(tsr_eqc_resolve(reading->config, reference, &observer, reading->error));
+    const tsr_eqc_entry *observer = reference ? tsr_eqc_referred(reading->config, reference) : NULL;
     view->observer = observer ? index_in(reading->config, observer) : 0;
     view->untracked = entry && !observer && tsr_eqc_first(reading->config, "observer");
     return read_panes(self, entry, view, asked);

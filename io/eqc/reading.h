@@ -81,9 +81,6 @@ void tsr_eqc_lacks(tsr_eqc_reading *self, const char *what);
 /* The block's own attribute, else the global one, else NULL. */
 const tsr_eqc_entry *tsr_eqc_attribute(const tsr_eqc_reading *self, const tsr_eqc_entry *block, const char *name);
 
-/* Fails if there are more than `most` of these in the block. */
-tsr_status tsr_eqc_limit(const tsr_eqc_reading *self, const tsr_eqc_entry *block, const char *name, size_t most);
-
 /* Makes the failure of a call that was given the entry's values one of the file, at that line. */
 tsr_status tsr_eqc_blame(const tsr_eqc_reading *self, const tsr_eqc_entry *entry, tsr_status status);
 
@@ -109,7 +106,7 @@ tsr_status tsr_eqc_add_segment(tsr_eqc_reading *self, const tsr_eqc_entry *entry
 /* Makes a name printable and short enough. A `number` above 1 is put at its end, to tell it from others. */
 void tsr_eqc_tidy_name(tsr_word given, uint32_t number, char name[TSR_EQC_NAME_BYTES]);
 
-/* destinations.c: the compound's equalizer of this name, or the `loadBalancer` of Equalizer 0.6 in one of these modes.
+/* destinations.c: the compound's equalizer of this name, or the older `loadBalancer` in one of these modes.
  */
 const tsr_eqc_entry *tsr_eqc_equalizer(const tsr_eqc_entry *compound, const char *name, const char *old_modes);
 

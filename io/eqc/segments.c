@@ -75,7 +75,6 @@ tsr_status tsr_eqc_read_canvases(tsr_eqc_reading *self)
     if (!(self->segments = tsr_alloc(TSR_MAX_SEGMENTS, sizeof *self->segments, self->error)))
         return TSR_ERROR_MEMORY;
     TSR_EQC_EACH (canvas, self->config, "canvas") {
-        TSR_TRY(tsr_eqc_limit(self, canvas, "layout", TSR_MAX_LAYOUTS));
         const tsr_eqc_entry *frustum = tsr_eqc_frustum(canvas);
         TSR_EQC_EACH (segment, canvas, "segment") {
             const tsr_eqc_entry *reference = tsr_eqc_find(segment, "channel"), *channel = NULL;

@@ -10,6 +10,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <tessera/config.h>
 #include <tessera/series.h>
 #include <unistd.h>
 
@@ -134,11 +135,24 @@ static tsr_status parse_series(const char *path, size_t chunk_bytes, tsr_error *
     return TSR_OK;
 }
 
-static const fuzz_target other_targets[] = {{".mtl", parse_materials},
-                                            {".pvd", parse_series},
-                                            {".cameras", parse_cameras},
-                                            {".colors", parse_colors},
-                                            {".transfer", parse_transfer}};
+static tsr_status parse_config(const char *path, size_t chunk_bytes, tsr_error *error)
+{
+    tsr_config *config;
+    tsr_display *display;
+    tsr_segment_desc segment = {TSR_DESC(tsr_segment_desc)};
+    (void)chunk_bytes;
+    TSR_TRY(tsr_config_load(path, &config, error));
+    require(!tsr_config_get_display(config, &display, error), "a display");
+    tsr_config_destroy(config);
+    for (uint32_t index = 0; !tsr_display_get_segment(display, index, &segment, NULL); index++)
+        require(*segment.name != '.' && !strchr(segment.name, '/'), "names that are safe in a file's");
+    tsr_display_release(display);
+    return TSR_OK;
+}
+
+static const fuzz_target other_targets[] = {{".eqc", parse_config},    {".mtl", parse_materials},
+                                            {".pvd", parse_series},    {".cameras", parse_cameras},
+                                            {".colors", parse_colors}, {".transfer", parse_transfer}};
 
 /* Counts round and round. */
 static tsr_word ending_at(const char *endings, size_t index)

@@ -1,0 +1,10 @@
+add_library(eqc_support STATIC configs.c ../io/files.c)
+target_include_directories(eqc_support PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(eqc_support PUBLIC tessera_static PkgConfig::CMOCKA)
+target_compile_definitions(eqc_support INTERFACE SEEDS="${CMAKE_CURRENT_SOURCE_DIR}/seeds/")
+
+foreach(name bad_input compounds geometry)
+    tessera_test(${name})
+    target_link_libraries(test_eqc_${name} PRIVATE eqc_support)
+endforeach()
+tessera_inject_faults(test_eqc_bad_input)
