@@ -64,6 +64,7 @@ static inline const void *tsr_desc_at(const void *descs, size_t index)
 #define TSR_FIRST_ENDED_WITH_tsr_segment_desc position
 #define TSR_FIRST_ENDED_WITH_tsr_showing_desc equal_shares
 #define TSR_FIRST_ENDED_WITH_tsr_split_desc composite
+#define TSR_FIRST_ENDED_WITH_tsr_text_desc color
 #define TSR_FIRST_ENDED_WITH_tsr_texture_desc pixels
 #define TSR_FIRST_ENDED_WITH_tsr_thread_info pinned
 #define TSR_FIRST_ENDED_WITH_tsr_topology_info placement_refusal

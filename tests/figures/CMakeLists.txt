@@ -1,3 +1,4 @@
+tessera_test(text)
 tessera_test(ticks)
 tessera_test(relief)
 target_link_libraries(test_figures_relief PRIVATE test_support)

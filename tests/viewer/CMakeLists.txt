@@ -10,3 +10,13 @@ foreach(name camera choices frames)
     add_test(NAME viewer/${name} COMMAND test_viewer_${name})
     set_tests_properties(viewer/${name} PROPERTIES TIMEOUT 600)
 endforeach()
+
+include(${PROJECT_SOURCE_DIR}/cmake/shell_tests.cmake)
+set(environment TESSERA=$<TARGET_FILE:tessera_command> HAS_SDL2=${SDL2_FOUND})
+tessera_shell_tests(usage ENVIRONMENT ${environment})
+
+get_directory_property(without_a_display TESTS)
+tessera_shell_tests(window ENVIRONMENT ${environment})
+get_directory_property(on_a_display TESTS)
+list(REMOVE_ITEM on_a_display ${without_a_display})
+set_tests_properties(${on_a_display} PROPERTIES LABELS desktop)

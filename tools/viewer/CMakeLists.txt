@@ -4,4 +4,13 @@ target_sources(tessera_command_parts PRIVATE
     state.c turntable.c view.c views.c)
 add_subdirectory(web)
 
-target_sources(tessera_command_parts PRIVATE window/no_window.c)
+# Only SDL2's headers are needed here; `view` loads the library.
+pkg_check_modules(SDL2 QUIET sdl2>=2.0.18)
+if(SDL2_FOUND)
+    target_sources(tessera_command_parts PRIVATE window/events.c window/overlay.c window/pane.c window/sdl.c window/window.c)
+    target_include_directories(tessera_command_parts SYSTEM PRIVATE ${SDL2_INCLUDE_DIRS})
+    target_link_libraries(tessera_command_parts PRIVATE ${CMAKE_DL_LIBS})
+else()
+    message(STATUS "No window for 'tessera view': it needs SDL2's headers (libsdl2-dev)")
+    target_sources(tessera_command_parts PRIVATE window/no_window.c)
+endif()

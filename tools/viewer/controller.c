@@ -112,11 +112,14 @@ tsr_status controller_end_on_interrupt(controller *viewer, tsr_error *error)
 static void collect_exhibit(controller *viewer)
 {
     tsr_error error;
-    if (!report(viewer, loader_collect(&viewer->loading, &viewer->shown, &error), &error))
-        note_change(viewer);
-    else
+    const bool had_bar = has_bar(viewer);
+    if (report(viewer, loader_collect(&viewer->loading, &viewer->shown, &error), &error)) {
         viewer->reached = TSR_MIN(viewer->reached, QUALITY_FULL_SIZE); /* so that a final picture still comes */
-    viewer->state.serial++;
+        return;
+    }
+    if (viewer->is_at_home && has_bar(viewer) != had_bar)
+        report(viewer, go_home(viewer, &error), &error);
+    note_change(viewer);
 }
 
 /* A step follows only once the one before has begun to be drawn, so none is skipped. */

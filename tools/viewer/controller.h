@@ -138,6 +138,10 @@ void controller_destroy(controller *viewer);
 typedef void wake_callback(void *context);
 void controller_set_wake(controller *viewer, wake_callback *wake, void *context);
 
+/* With a display, a picture's one screen is the monitor. This gives it a screen for each segment instead, which keeps
+ * the segment's size. Returns the display, or NULL if there is none. Before the first advance. */
+const tsr_display *controller_use_segments(controller *viewer);
+
 void controller_input(controller *viewer, const viewer_input *input);
 
 /* Collects a frame that has ended, and starts the next. Returns the milliseconds after which it wants to be called even

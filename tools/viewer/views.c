@@ -126,3 +126,8 @@ void centre_on(controller *viewer, const viewer_input *click)
     say(viewer, "Centred on %.*f, %.*f, %.*f", decimals, point.x, decimals, point.y, decimals, point.z);
     note_move(viewer);
 }
+
+const tsr_display *controller_use_segments(controller *viewer)
+{
+    return viewer->usual_frame.display ? viewer->usual_frame.display->display : NULL;
+}
