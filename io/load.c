@@ -77,6 +77,20 @@ tsr_status tsr_model_load(tsr_runtime *runtime, const tsr_load_desc *desc, tsr_m
     return status;
 }
 
+tsr_status tsr_model_load_all(tsr_runtime *runtime, const tsr_load_desc *descs, size_t count, tsr_model **models,
+                              tsr_error *error)
+{
+    TSR_REQUIRE(models, error);
+    memset((void *)models, 0, count * sizeof(tsr_model *));
+    TSR_REQUIRE(descs, error);
+    tsr_status status = TSR_OK;
+    for (size_t i = 0; i < count && !status; i++)
+        status = tsr_model_load(runtime, tsr_desc_at(descs, i), &models[i], error);
+    for (size_t i = 0; i < count && status; i++)
+        tsr_model_destroy(models[i]), models[i] = NULL;
+    return status;
+}
+
 void tsr_model_destroy(tsr_model *model)
 {
     for (size_t part = 0; model && part < TSR_MOST_PARTS; part++)

@@ -40,6 +40,9 @@ typedef struct tsr_geometry {
     tsr_geometry_texture *textures;
     size_t texture_count, texture_capacity;
     bool flat;
+    /* Of a rank's share, if it has vertices in common with others: the whole's count, and each one's number there. */
+    size_t whole_vertex_count;
+    tsr_block vertex_numbers;   /* uint32_t */
     uint64_t left_out_elements; /* that the file holds and the geometry does not */
     char warning[512];          /* one line that names whatever was left out; or empty */
 } tsr_geometry;

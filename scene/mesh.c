@@ -3,6 +3,7 @@
 #include "base/desc.h"
 #include "base/error.h"
 #include "base/fp_mode.h"
+#include "ranks/ranks.h"
 #include "scene/build.h"
 #include "scene/shared_array.h"
 
@@ -156,6 +157,7 @@ void tsr_mesh_release(tsr_mesh *mesh)
     for (uint32_t node = 0; node < mesh->replica_slots; node++)
         for (int array = 0; array < TSR_MESH_SOURCES; array++)
             tsr_shared_release(TSR_SHARED(&mesh->replicas[node], array));
+    tsr_ranks_release(mesh->ranks);
     tsr_free(mesh->replicas);
     tsr_free(mesh->ranges);
     tsr_free(mesh->fields);

@@ -89,6 +89,12 @@ struct tsr_mesh {
     atomic_size_t *owners[TSR_MESH_ARRAYS]; /* how many meshes share each array */
     tsr_replica *replicas;                  /* by node number; some may be empty, but not the last */
     uint32_t replica_slots;
+    /* Retained by a share; else NULL. A share's info, space, ranges, textures and ids are the whole's, and an empty one
+     * may lack all other arrays. */
+    tsr_ranks *ranks;
+    struct {
+        size_t triangle_count, skipped_triangles;
+    } own; /* of a share */
 };
 
 /* The copy that workers read whose geometry comes from this node; NULL if the mesh is not replicated. */

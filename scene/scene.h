@@ -23,6 +23,7 @@ typedef struct tsr_scene_version {
     tsr_instance *instances;
     size_t capacity;
     tsr_medium *medium; /* or NULL */
+    tsr_ranks *ranks;   /* retained, if the scene is committed; else NULL */
 } tsr_scene_version;
 
 /* A reference to the present version. */

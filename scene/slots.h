@@ -14,7 +14,8 @@ typedef struct tsr_slots {
 
 static inline tsr_slots tsr_slots_of(const tsr_mesh *mesh, bool on_cells)
 {
-    const size_t skipped = mesh->info.skipped_triangles, triangles = mesh->info.triangle_count;
+    const size_t skipped = mesh->ranks ? mesh->own.skipped_triangles : mesh->info.skipped_triangles;
+    const size_t triangles = mesh->ranks ? mesh->own.triangle_count : mesh->info.triangle_count;
     const tsr_skipped_triangle *records = mesh->arrays[TSR_MESH_SKIPPED].data;
     if (on_cells)
         return (tsr_slots){triangles - skipped, triangles, mesh->tree.ids, records, true};

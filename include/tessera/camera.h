@@ -46,7 +46,8 @@ TSR_API tsr_status tsr_camera_check(const tsr_camera *camera, tsr_error *error);
  * direction; if eye and target coincide it takes a three-quarter view, from which flat data is never edge-on. If `up`
  * is zero too, it takes an up axis that suits the scene's shape, and for TSR_FIT_VIEW faces data in a plane of two
  * axes. So a named view needs only an `eye` such as (1, 0, 0) or (1, 1, 1), and an `up` that does not lie along that.
- * The camera must have no `window`. Any thread. */
+ * The camera must have no `window`. Any thread; but for a scene that holds shares or is committed the call is
+ * collective, and all ranks get the root's camera, fitted to the whole. */
 TSR_API tsr_status tsr_camera_fit(tsr_camera *camera, tsr_scene *scene, uint32_t width, uint32_t height, tsr_fit fit,
                                   tsr_error *error);
 

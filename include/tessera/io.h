@@ -18,6 +18,10 @@ typedef struct tsr_load_desc {
     uint32_t component; /* of that, counted from 1; 0: the first */
     uint32_t time_step; /* along the fourth axis, counted from 0 */
     double spacing[3];  /* of the voxels that `dims` counts; zeros: 1 */
+    /* Makes the call collective, and gives this rank's share of each mesh, as a tsr_mesh_desc's does, or its brick of a
+     * volume. Each rank reads only its range of a binary PLY or STL, or its pieces of a VTK XML file. Any other mesh
+     * file is read by one rank, which deals it out before any tree is built. */
+    tsr_ranks *ranks;
 } tsr_load_desc;
 
 typedef enum tsr_plane {

@@ -23,6 +23,12 @@ typedef struct tsr_model_info {
  * tsr_mesh_load gives only the first part, this gives all. Any thread. */
 TSR_API tsr_status tsr_model_load(tsr_runtime *runtime, const tsr_load_desc *desc, tsr_model **model, tsr_error *error);
 
+/* As tsr_model_load for each of `count` descs, which have the same `ranks`. It gives all of the models, or none. With
+ * ranks, they read different files at the same time: a file that is no larger than a rank's part of them all stays
+ * whole on one rank, and the others' shares of it are empty. Any thread. */
+TSR_API tsr_status tsr_model_load_all(tsr_runtime *runtime, const tsr_load_desc *descs, size_t count,
+                                      tsr_model **models, tsr_error *error);
+
 /* Gives up the model's references to its parts. Accepts NULL. Any thread, while no other call uses the model. */
 TSR_API void tsr_model_destroy(tsr_model *model);
 

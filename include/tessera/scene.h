@@ -13,6 +13,7 @@
 #define TESSERA_SCENE_H
 
 #include <tessera/look.h>
+#include <tessera/ranks.h>
 
 /* Called on the thread that makes the mesh, tens of times a second, with a fraction that rises from 0 to 1 and may
  * repeat. Returns true to go on, or false to end the call with TSR_ERROR_CANCELLED. It may draw frames meanwhile. */
@@ -65,6 +66,14 @@ typedef struct tsr_mesh_desc {
     /* For triangles that are cut from polygons, a TSR_UINT8 each. Bit i says that the side from corner i to the next
      * lies within the polygon, so that a look's `edges` leave it out. Absent: none does. */
     tsr_array diagonals;
+    /* Makes the call collective, and the mesh this rank's share of a whole, whose triangles follow in the order of the
+     * ranks. A share draws its own triangles as the whole would, and has the whole's info, but for memory and times.
+     * Ranks with triangles give the same primitive, kinds of arrays, fields and textures; the others need give none. */
+    tsr_ranks *ranks;
+    /* With `ranks`, each vertex's number in the whole, of any integer type (default TSR_UINT32). It tells which
+     * vertices ranks have in common, so that normals show no seams. Absent: those at equal positions on the shares'
+     * open borders. */
+    tsr_array vertex_numbers;
 } tsr_mesh_desc;
 
 /* Arrays as a tsr_mesh_desc's, with an element for each of the mesh's vertices or triangles. Absent: unchanged. */
@@ -136,7 +145,7 @@ TSR_API tsr_status tsr_mesh_create(tsr_runtime *runtime, const tsr_mesh_desc *de
  * A kept tree draws more slowly once neighbours have drifted far apart; then create the mesh anew. The tree is rebuilt,
  * and `refitted` false, where it cannot serve: if a triangle starts or ceases to be skipped, and, for a mesh that had
  * only positions for its vertices and no indices, the first time that coincident corners part or get normals,
- * colours or fields. */
+ * colours or fields. A rank's share cannot be refitted. */
 TSR_API tsr_status tsr_mesh_refit(tsr_runtime *runtime, const tsr_mesh *mesh, const tsr_refit_desc *desc,
                                   tsr_mesh **refitted, tsr_error *error);
 

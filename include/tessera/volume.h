@@ -27,6 +27,7 @@ typedef struct tsr_volume_desc {
     double scale, offset;     /* a voxel stands for its number * scale + offset; a scale of 0: 1 */
     tsr_progress_callback *progress;
     void *progress_context;
+    tsr_ranks *ranks; /* makes the call collective, and the volume this rank's brick of the whole */
 } tsr_volume_desc;
 
 typedef struct tsr_volume_info {
