@@ -3,7 +3,7 @@ target_sources(tessera_objects PRIVATE
     crews.c devices.c locate.c pipeline.c runtime.c services.c stages.c topology.c
 
     # From a submit to the end.
-    ending.c frame.c passes.c shot.c submit.c
+    ending.c frame.c passes.c planning.c shot.c submit.c
 
     # Planning and balancing.
     cost_map.c cuts.c density.c plan.c queues.c ranges.c roster.c work.c
@@ -11,5 +11,6 @@ target_sources(tessera_objects PRIVATE
     # Drawing and compositing.
     added_layers.c model.c piece.c prepare.c show_split.c stats.c trace.c)
 add_subdirectory(balancers)
+add_subdirectory(displays)
 add_subdirectory(rate)
 add_subdirectory(splits)

@@ -7,7 +7,7 @@
 
 bool tsr_frame_drops_work(tsr_frame *frame)
 {
-    if (!atomic_load_explicit(&frame->cancelled, memory_order_relaxed))
+    if (!atomic_load_explicit(&frame->root->cancelled, memory_order_relaxed))
         return false;
     atomic_store_explicit(&frame->dropped_tasks, true, memory_order_relaxed);
     return true;
@@ -15,9 +15,9 @@ bool tsr_frame_drops_work(tsr_frame *frame)
 
 void tsr_frame_fail(tsr_frame *frame, const tsr_error *failure)
 {
-    if (!atomic_exchange(&frame->failed, true))
-        frame->failure = *failure;
-    atomic_store_explicit(&frame->cancelled, true, memory_order_relaxed);
+    if (!atomic_exchange(&frame->root->failed, true))
+        frame->root->failure = *failure;
+    atomic_store_explicit(&frame->root->cancelled, true, memory_order_relaxed);
     tsr_frame_drops_work(frame);
 }
 
@@ -88,9 +88,20 @@ static tsr_frame *deliver(tsr_frame *frame)
     return follower;
 }
 
-/* No thread waits for a frame's turn: whoever delivers the last frame before it delivers it too. */
-void tsr_frame_end(tsr_frame *frame)
+static tsr_frame *end_child(tsr_frame *child)
 {
+    tsr_frame *parent = child->root;
+    if (atomic_load(&child->dropped_tasks))
+        atomic_store(&parent->dropped_tasks, true);
+    atomic_store(&child->running, false);
+    return atomic_fetch_sub_explicit(&parent->unfinished, 1, memory_order_acq_rel) == 1 ? parent : NULL;
+}
+
+/* No thread waits for a frame's turn: whoever delivers the last frame before it delivers it too. */
+tsr_frame *tsr_frame_end(tsr_frame *frame)
+{
+    if (frame->root != frame)
+        return end_child(frame);
     frame->end_ns = tsr_now_ns();
     if (frame->offered)
         tsr_team_end(frame->runtime->team, &frame->job);
@@ -99,4 +110,5 @@ void tsr_frame_end(tsr_frame *frame)
         tsr_signal_raise(&frame->progress);
     while (frame && atomic_fetch_sub(&frame->undelivered, 1) == 1)
         frame = deliver(frame);
+    return NULL;
 }

@@ -1,11 +1,8 @@
 /* A frame as the application sees it: a future that holds a picture. */
-#include "runtime/frame.h"
-
 #include "base/clock.h"
 #include "base/desc.h"
 #include "base/error.h"
-
-#include <tessera/display.h>
+#include "runtime/displays/family.h"
 
 enum {
     ENDING_NS = 200000,  /* that a waiter stays awake for, once the end is near */
@@ -15,7 +12,7 @@ enum {
 /* How far a frame has come, short of its delivery, which ends every wait. */
 typedef enum milestone { DRAWN, WORKED_OFF, DELIVERED } milestone;
 
-static void free_frame(tsr_frame *frame)
+static void free_own_memory(tsr_frame *frame)
 {
     for (uint32_t group = 0; group < frame->group_count; group++)
         tsr_block_free(&frame->layer_memory[group]);
@@ -51,6 +48,15 @@ static void free_frame(tsr_frame *frame)
     tsr_free(frame);
 }
 
+static void free_frame(tsr_frame *frame)
+{
+    for (uint32_t i = 0; i < frame->children_made; i++)
+        free_own_memory(frame->children[i]);
+    tsr_free((void *)frame->children);
+    tsr_family_free(frame->family);
+    free_own_memory(frame);
+}
+
 tsr_frame *tsr_frame_make(tsr_runtime *runtime, tsr_error *error)
 {
     const tsr_layout *layout = runtime->layout;
@@ -68,7 +74,7 @@ tsr_frame *tsr_frame_make(tsr_runtime *runtime, tsr_error *error)
         free_frame(frame);
         return NULL;
     }
-    frame->job.work = runtime->is_model ? tsr_frame_work_modelled : tsr_frame_work;
+    frame->root = frame;
     frame->plan.balancing = &runtime->balancing;
     frame->runtime = runtime, frame->group_count = layout->group_count;
     return frame;
@@ -171,13 +177,10 @@ tsr_picture tsr_frame_picture_after(const tsr_frame *frame, uint32_t passes)
 tsr_picture tsr_frame_picture(const tsr_frame *frame)
 {
     const tsr_layer *large = &frame->scaling.large;
+    if (frame->is_parent)
+        return tsr_picture_of(&frame->family->sheets[frame->family->own_sheet].planes);
     if (frame->scaling.scale < 1)
-        return (tsr_picture){TSR_DESC(tsr_picture),
-                             (uint32_t)large->rect.right,
-                             (uint32_t)large->rect.bottom,
-                             (const tsr_color *)large->color,
-                             large->key,
-                             large->id};
+        return tsr_picture_of(large);
     tsr_picture picture = tsr_frame_picture_after(frame, frame->passes.count);
     const size_t above = (size_t)(frame->shown.top - frame->shot.rect.top) * picture.width;
     picture.height = (uint32_t)tsr_rect_height(frame->shown), picture.color += above;
@@ -193,12 +196,11 @@ tsr_status tsr_frame_map(tsr_frame *frame, tsr_picture *picture, tsr_error *erro
     return TSR_DESC_WRITE(tsr_picture, &ours, picture, error);
 }
 
-tsr_status tsr_frame_map_segment(tsr_frame *frame, uint32_t segment, tsr_eye eye, tsr_picture *picture,
-                                 tsr_error *error)
+void tsr_frame_release_scenes(tsr_frame *frame)
 {
-    (void)eye;
-    return segment ? tsr_fail(error, TSR_ERROR_ARGUMENT, "the frame has no segment %u", segment)
-                   : tsr_frame_map(frame, picture, error);
+    tsr_family_release_scenes(frame->family);
+    tsr_scene_version_release(frame->version);
+    frame->version = NULL;
 }
 
 void tsr_frame_release(tsr_frame *frame)
@@ -210,7 +212,6 @@ void tsr_frame_release(tsr_frame *frame)
     if (wait_for(frame, frame->in_order && !frame->on_done ? WORKED_OFF : DELIVERED, TSR_FOREVER, NULL) &&
         !tsr_frame_poll(frame))
         return;
-    tsr_scene_version_release(frame->version);
-    frame->version = NULL;
+    tsr_frame_release_scenes(frame);
     atomic_store(&frame->held, false);
 }

@@ -40,24 +40,52 @@ typedef struct tsr_passes {
     _Alignas(TSR_CACHE_LINE) atomic_uint taken, opened, unfinished;
 } tsr_passes;
 
+/* A device's part in a frame: a run of its `queued`. */
+typedef struct tsr_order {
+    tsr_frame *frame;
+    tsr_scene_version *version; /* the draw thread's own reference */
+    uint32_t first, end;
+    const struct tsr_order *next; /* for another child of the same parent */
+} tsr_order;
+
 /* One crew's tasks: a run of the frame's `queued`. */
 typedef struct tsr_queue {
     _Alignas(TSR_CACHE_LINE) atomic_uint next;
     uint32_t end;
     atomic_uint unfinished; /* its tasks, the strips of its seats, and a device's composite thread */
+    tsr_order order; /* a device's */
 } tsr_queue;
 
 typedef struct tsr_modelled_worker {
     int64_t clock_ns;
+    uint32_t stop; /* in its round; see tsr_frame_stop */
+    tsr_frame *at;
     uint32_t drawing; /* a task that is published when the clock is next the earliest */
     tsr_rect drawn;
     bool idle;
 } tsr_modelled_worker;
 
+typedef struct tsr_family tsr_family;
+
 struct tsr_frame {
     tsr_job job;
     tsr_runtime *runtime;
     tsr_frame *next;
+    /* Itself, or a child's parent, which has `cancelled`, `failed`, `undrawn` and `keepers` for all its children. */
+    tsr_frame *root;
+
+    /* See displays/family.h. A frame that has been a parent keeps its children's memory. */
+    bool is_parent;
+    uint32_t child_count, children_made;
+    tsr_frame **children;
+    size_t child_capacity;
+    tsr_family *family;
+    double forecast_ns; /* a child's cost, as its share of the workers was given for */
+
+    /* For the submit, from the survey to the plan. */
+    const tsr_vec3 *lights; /* a child's view's */
+    tsr_task whole_task;
+    const tsr_cost_grid *measured_costs; /* or NULL, if `costs` holds an estimate */
 
     /* Set by the submit, and constant from then on. */
     tsr_scene_version *version;
@@ -121,6 +149,17 @@ struct tsr_frame {
     atomic_uint keepers;
 };
 
+/* The frames that have its tasks: itself, or its children. */
+static inline uint32_t tsr_frame_drawn_count(const tsr_frame *frame)
+{
+    return frame->is_parent ? frame->child_count : 1;
+}
+
+static inline tsr_frame *tsr_frame_drawn(const tsr_frame *frame, uint32_t index)
+{
+    return frame->is_parent ? frame->children[index] : frame->root;
+}
+
 static inline uint32_t tsr_frame_crew_of_task(const tsr_frame *frame, uint32_t task)
 {
     return frame->runtime->crews.of_seat[frame->plan.leaves[task].seat];
@@ -152,8 +191,32 @@ tsr_status tsr_frame_check_thread(tsr_frame *frame, uint32_t thread, tsr_error *
 /* With the colours that this many of its filters' passes leave, and every row and plane that it has. */
 tsr_picture tsr_frame_picture_after(const tsr_frame *frame, uint32_t passes);
 
+/* Of a layer that starts at 0, 0, is tightly packed, and has depths for keys. */
+static inline tsr_picture tsr_picture_of(const tsr_layer *planes)
+{
+    return (tsr_picture){TSR_DESC(tsr_picture), (uint32_t)planes->rect.right, (uint32_t)planes->rect.bottom, (const tsr_color *)planes->color, planes->key, planes->id};
+}
+
 /* As the application gets it. */
 tsr_picture tsr_frame_picture(const tsr_frame *frame);
+
+/* Lets go of its scenes' versions. */
+void tsr_frame_release_scenes(tsr_frame *frame);
+
+/* planning.c */
+
+/* Whether the runtime's renderer can draw the desc's scene, camera and chunks. */
+tsr_status tsr_frame_check_data(const tsr_runtime *runtime, const tsr_frame_desc *desc, tsr_error *error);
+
+/* `desc` may be NULL. */
+tsr_status tsr_output_read(const tsr_output_desc *desc, tsr_rect shown, tsr_output *output, tsr_error *error);
+
+/* Finds what is in view and what it costs, for a frame that has its version, scale, balance and filters. A child goes by
+ * an earlier one of the same pane, or NULL. */
+tsr_status tsr_frame_survey(tsr_frame *frame, tsr_frame_desc *desc, const tsr_frame *same_pane, tsr_error *error);
+
+/* Then makes its plan, and readies it. */
+tsr_status tsr_frame_divide(tsr_frame *frame, tsr_mode *mode, const tsr_output_desc *output, tsr_error *error);
 
 /* shot.c: sets the frame's shot and items from a desc that has been checked, and gives the task of drawing it all. */
 tsr_status tsr_frame_aim(tsr_frame *frame, const tsr_frame_desc *desc, tsr_task *whole, tsr_error *error);
@@ -167,6 +230,11 @@ tsr_status tsr_frame_fill_queues(tsr_frame *frame, tsr_error *error);
 
 /* A worker takes no tasks unless it is a member of one of the leaves. */
 uint32_t tsr_frame_take_task(tsr_frame *frame, uint32_t worker, uint32_t *victims_tried);
+
+bool tsr_frame_has_member(const tsr_frame *frame, uint32_t worker);
+
+/* Makes a worker a member if tasks are queued, and says whether they are. Only from that worker. */
+bool tsr_frame_admit(tsr_frame *frame, uint32_t worker);
 
 /* work.c and model.c: the frame's job, for a real team and for a modelled machine, and the steps that both are made of.
  */
@@ -216,7 +284,9 @@ tsr_status tsr_frame_result(const tsr_frame *frame, tsr_error *error);
 
 void tsr_frame_count_down_crew(tsr_frame *frame, uint32_t crew);
 void tsr_frame_count_down(tsr_frame *frame);
-void tsr_frame_end(tsr_frame *frame);
+
+/* Returns its parent, if that now has nothing unfinished; else NULL. */
+tsr_frame *tsr_frame_end(tsr_frame *frame);
 
 /* Puts a frame that is about to start behind those that must be delivered before it. */
 void tsr_frame_line_up(tsr_frame *frame);
@@ -225,16 +295,21 @@ void tsr_frame_line_up(tsr_frame *frame);
 
 tsr_status tsr_passes_prepare(tsr_frame *frame, const tsr_output *output, tsr_error *error);
 
+/* For passes that have been counted. */
+tsr_status tsr_passes_cut_bands(tsr_frame *frame, uint32_t rows, tsr_error *error);
+
 /* Starts the next pass, or ends the frame. */
 void tsr_passes_go_on(tsr_frame *frame);
 void tsr_passes_work(tsr_frame *frame, uint32_t worker);
+void tsr_passes_run_band(tsr_frame *frame, uint32_t band, uint32_t worker);
 tsr_rect tsr_passes_band(const tsr_frame *frame, uint32_t band);
 
 /* added_layers.c: publishes those that have not come as empty. */
 void tsr_frame_drop_missing_layers(tsr_frame *frame);
 
-/* trace.c: calls `visit` with the work of an ended frame, in no order. `task` is TSR_NO_TASK but for drawing. */
-typedef void tsr_work_visitor(void *context, const tsr_event *event, uint32_t task);
+/* trace.c: calls `visit` with the work of an ended frame and its children, in no order. `task` is one of `of`'s, and
+ * TSR_NO_TASK but for drawing. */
+typedef void tsr_work_visitor(void *context, const tsr_event *event, const tsr_frame *of, uint32_t task);
 void tsr_frame_visit_work(const tsr_frame *frame, tsr_work_visitor *visit, void *context);
 
 /* show_split.c */

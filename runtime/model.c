@@ -4,7 +4,7 @@
  *
  * Memory bandwidth, remote memory and traffic between caches are not modelled. */
 #include "base/clock.h"
-#include "runtime/frame.h"
+#include "runtime/displays/family.h"
 
 static tsr_modelled_worker *earliest(tsr_frame *frame)
 {
@@ -37,20 +37,53 @@ static bool composite(tsr_frame *frame, uint32_t worker, int64_t *ready_ns)
     return true;
 }
 
+static void go_to_next_stop(tsr_frame *frame, tsr_modelled_worker *self)
+{
+    for (self->at = NULL; !self->at && self->stop < tsr_frame_stop_count(frame); self->stop++)
+        self->at = tsr_frame_stop(frame, (uint32_t)(self - frame->modelled_workers), self->stop);
+    self->idle = !self->at;
+}
+
 static void take_turn(tsr_frame *frame, tsr_modelled_worker *self)
 {
     const uint32_t worker = (uint32_t)(self - frame->modelled_workers);
     const int64_t begin_ns = tsr_now_ns();
     if (self->drawing != TSR_NO_TASK)
-        tsr_frame_publish_task(frame, self->drawing, self->drawn);
-    self->drawing = tsr_frame_take_task(frame, worker, &(uint32_t){0});
+        tsr_frame_publish_task(self->at, self->drawing, self->drawn);
+    if (!self->at)
+        go_to_next_stop(frame, self);
+    self->drawing = self->at ? tsr_frame_take_task(self->at, worker, &(uint32_t){0}) : TSR_NO_TASK;
     if (self->drawing != TSR_NO_TASK)
-        self->drawn = tsr_frame_draw_task(frame, self->drawing, worker, frame->runtime->renderer_states[0]);
+        self->drawn = tsr_frame_draw_task(self->at, self->drawing, worker, frame->runtime->renderer_states[0]);
     self->clock_ns += tsr_now_ns() - begin_ns;
-    if (self->drawing == TSR_NO_TASK) {
-        tsr_frame_note_idle(frame);
-        self->idle = !composite(frame, worker, &self->clock_ns);
+    if (self->drawing != TSR_NO_TASK || !self->at)
+        return;
+    tsr_frame_note_idle(self->at);
+    if (!composite(self->at, worker, &self->clock_ns))
+        self->at = NULL, self->idle = self->stop == tsr_frame_stop_count(frame);
+}
+
+static void start_clocks(tsr_frame *frame, int64_t now_ns)
+{
+    for (uint32_t i = 0; i < frame->runtime->layout->worker_count; i++)
+        frame->modelled_workers[i] = (tsr_modelled_worker){.clock_ns = now_ns, .drawing = TSR_NO_TASK};
+}
+
+/* Only a parent has any. Each starts when all before it has ended. Returns when the last does. */
+static int64_t run_passes(tsr_frame *frame, int64_t latest_ns)
+{
+    tsr_passes *passes = &frame->passes;
+    const uint32_t bands = passes->count * passes->band_count;
+    for (uint32_t band = 0; band < bands; band++) {
+        if (band % passes->band_count == 0)
+            start_clocks(frame, latest_ns);
+        tsr_modelled_worker *next = earliest(frame);
+        tsr_passes_run_band(frame, band, (uint32_t)(next - frame->modelled_workers));
+        next->clock_ns += passes->records[band].end_ns - passes->records[band].begin_ns;
+        latest_ns = TSR_MAX(latest_ns, next->clock_ns);
     }
+    atomic_store(&passes->opened, bands);
+    return latest_ns;
 }
 
 void tsr_frame_work_modelled(tsr_job *job, uint32_t worker)
@@ -59,13 +92,13 @@ void tsr_frame_work_modelled(tsr_job *job, uint32_t worker)
     tsr_frame *frame = (tsr_frame *)job;
     /* Planning and waking a worker have really happened, and count in full. */
     int64_t latest_ns = tsr_now_ns() - frame->begin_ns;
-    for (uint32_t i = 0; i < frame->runtime->layout->worker_count; i++)
-        frame->modelled_workers[i] = (tsr_modelled_worker){.clock_ns = latest_ns, .drawing = TSR_NO_TASK};
-    atomic_fetch_add(&frame->unfinished, 1); /* so that the frame does not end before its time is known */
+    start_clocks(frame, latest_ns);
+    /* So that the frame does not end before its time is known. A parent has been counted once more already. */
+    atomic_fetch_add(&frame->unfinished, !frame->is_parent);
     for (tsr_modelled_worker *next; (next = earliest(frame));) {
         take_turn(frame, next);
         latest_ns = TSR_MAX(latest_ns, next->clock_ns);
     }
-    frame->modelled_ns = latest_ns;
+    frame->modelled_ns = run_passes(frame, latest_ns);
     tsr_frame_count_down(frame);
 }

@@ -2,7 +2,7 @@
  * the workers then take its bands from a queue. The colours go back and forth between two planes. */
 #include "base/clock.h"
 #include "base/error.h"
-#include "runtime/frame.h"
+#include "runtime/displays/family.h"
 #include "runtime/rate/enlarge.h"
 
 enum { BANDS_PER_WORKER = 8, LEAST_BAND_ROWS = 8 };
@@ -22,11 +22,16 @@ tsr_status tsr_passes_prepare(tsr_frame *frame, const tsr_output *output, tsr_er
         self->filters[self->count++] = NULL;
     if (!self->count)
         target->output = *output;
+    return tsr_passes_cut_bands(frame, (uint32_t)tsr_rect_height(target->layer.rect), error);
+}
+
+tsr_status tsr_passes_cut_bands(tsr_frame *frame, uint32_t rows, tsr_error *error)
+{
+    tsr_passes *self = &frame->passes;
     atomic_store_explicit(&self->taken, 0, memory_order_relaxed);
     atomic_store_explicit(&self->opened, 0, memory_order_relaxed);
     if (!self->count)
         return TSR_OK;
-    const uint32_t rows = (uint32_t)tsr_rect_height(target->layer.rect);
     self->band_count = TSR_CLAMP(rows / LEAST_BAND_ROWS, 1, BANDS_PER_WORKER * frame->worker_count);
     return TSR_GROW(self->records, self->record_capacity, (size_t)self->count * self->band_count, error);
 }
@@ -38,28 +43,37 @@ static bool enlarges(const tsr_frame *frame, uint32_t band)
 
 tsr_rect tsr_passes_band(const tsr_frame *frame, uint32_t band)
 {
-    const tsr_rect all = enlarges(frame, band) ? frame->scaling.large.rect : frame->schedule.target.layer.rect;
+    const tsr_rect all = frame->is_parent ? frame->shown : enlarges(frame, band) ? frame->scaling.large.rect : frame->schedule.target.layer.rect;
     const int32_t count = (int32_t)frame->passes.band_count, place = (int32_t)band % count, rows = tsr_rect_height(all);
     return (tsr_rect){all.left, all.top + place * rows / count, all.right, all.top + (place + 1) * rows / count};
 }
 
 /* Whoever opens a pass counts as one of its bands, so that the frame cannot end while that thread is still offering it.
- */
-void tsr_passes_go_on(tsr_frame *frame)
+ * False if there is none left. */
+static bool open_pass(tsr_frame *frame)
 {
     tsr_passes *self = &frame->passes;
+    tsr_frame *root = frame->root;
     do {
         const uint32_t opened = atomic_load(&self->opened);
-        if (!self->count || opened == self->count * self->band_count || tsr_frame_drops_work(frame)) {
-            tsr_frame_end(frame);
-            return;
-        }
+        if (!self->count || opened == self->count * self->band_count || tsr_frame_drops_work(frame))
+            return false;
         atomic_store(&self->unfinished, self->band_count + 1);
         atomic_store(&self->opened, opened + self->band_count);
-        const bool offered = frame->offered;
-        frame->offered = true;
-        (offered ? tsr_team_renew : tsr_team_begin)(frame->runtime->team, &frame->job);
+        if (root->offered) {
+            tsr_team_renew(frame->runtime->team, &root->job);
+        } else {
+            root->offered = true;
+            tsr_team_begin(frame->runtime->team, &root->job);
+        }
     } while (atomic_fetch_sub(&self->unfinished, 1) == 1);
+    return true;
+}
+
+void tsr_passes_go_on(tsr_frame *frame)
+{
+    while (frame && !open_pass(frame))
+        frame = tsr_frame_end(frame);
 }
 
 static void run_band(tsr_frame *frame, uint32_t band, uint32_t worker)
@@ -82,16 +96,21 @@ static void run_band(tsr_frame *frame, uint32_t band, uint32_t worker)
         tsr_layer_export(&result, &self->output);
 }
 
+void tsr_passes_run_band(tsr_frame *frame, uint32_t band, uint32_t worker)
+{
+    const int64_t begin_ns = tsr_now_ns();
+    if (!tsr_frame_drops_work(frame))
+        frame->is_parent ? tsr_sheets_run_band(frame, band) : run_band(frame, band, worker);
+    frame->passes.records[band] = (tsr_band_record){begin_ns, tsr_now_ns(), worker};
+}
+
 void tsr_passes_work(tsr_frame *frame, uint32_t worker)
 {
     tsr_passes *self = &frame->passes;
     for (uint32_t band = atomic_load(&self->taken); band < atomic_load(&self->opened);) {
         if (!atomic_compare_exchange_weak(&self->taken, &band, band + 1))
             continue;
-        const int64_t begin_ns = tsr_now_ns();
-        if (!tsr_frame_drops_work(frame))
-            run_band(frame, band, worker);
-        self->records[band] = (tsr_band_record){begin_ns, tsr_now_ns(), worker};
+        tsr_passes_run_band(frame, band, worker);
         if (atomic_fetch_sub(&self->unfinished, 1) == 1)
             tsr_passes_go_on(frame);
     }

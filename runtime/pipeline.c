@@ -164,14 +164,22 @@ void tsr_pipeline_stop(tsr_pipeline *pipeline)
 
 void tsr_pipeline_push(tsr_pipeline *pipeline, tsr_frame *frame)
 {
-    const tsr_queue *queue = &frame->queues[pipeline->runtime->crews.of_seat[pipeline->seat]];
-    const uint32_t first = atomic_load_explicit(&queue->next, memory_order_relaxed);
-    if (first == queue->end)
+    const tsr_order *orders = NULL;
+    for (uint32_t i = tsr_frame_drawn_count(frame); i--;) {
+        tsr_frame *drawn = tsr_frame_drawn(frame, i);
+        tsr_queue *queue = &drawn->queues[pipeline->runtime->crews.of_seat[pipeline->seat]];
+        const uint32_t first = atomic_load_explicit(&queue->next, memory_order_relaxed);
+        if (first == queue->end)
+            continue;
+        atomic_fetch_add(&frame->keepers, 1);
+        atomic_fetch_add_explicit(&drawn->version->references, 1, memory_order_relaxed);
+        queue->order = (tsr_order){drawn, drawn->version, first, queue->end, orders};
+        orders = &queue->order;
+    }
+    if (!orders)
         return;
     const uint32_t pushed = atomic_load(&pipeline->orders_pushed);
-    atomic_fetch_add(&frame->keepers, 1);
-    atomic_fetch_add_explicit(&frame->version->references, 1, memory_order_relaxed);
-    pipeline->orders[pushed % TSR_FRAME_RING] = (tsr_order){frame, frame->version, first, queue->end};
+    pipeline->orders[pushed % TSR_FRAME_RING] = orders;
     atomic_store(&pipeline->orders_pushed, pushed + 1);
     tsr_signal_raise(&pipeline->changed);
 }

@@ -13,13 +13,6 @@
 /* Above the most frames that can be unfinished, whether or not they lack layers. A power of two. */
 enum { TSR_FRAME_RING = 32 };
 
-/* The device's part in a frame: a run of its `queued`. */
-typedef struct tsr_order {
-    tsr_frame *frame;
-    tsr_scene_version *version; /* the draw thread's own reference */
-    uint32_t first, end;
-} tsr_order;
-
 /* One sample of a piece of a task, on its way from the draw thread to the read thread. Its place in the ring is the
  * driver's slot. */
 typedef struct tsr_ticket {
@@ -59,7 +52,7 @@ struct tsr_pipeline {
     void *device, *application;
     int32_t largest_side;
 
-    tsr_order orders[TSR_FRAME_RING];
+    const tsr_order *orders[TSR_FRAME_RING]; /* the first of each frame's */
     tsr_ticket tickets[TSR_RING_SLOTS];
     /* Each is advanced by one thread, and so publishes an entry to the next or hands it back. */
     atomic_uint orders_pushed, orders_drawn, tickets_issued, tickets_read, tasks_delivered;

@@ -61,7 +61,7 @@ static int32_t reach_for(const tsr_plan *plan, int32_t most)
 {
     if (plan->mode->levels[plan->mode->depth - 1].count || !plan->roster->worker_count)
         return most;
-    const int32_t shrunk = (int32_t)(LONE_REACH * most / sqrt(plan->roster->count));
+    const int32_t shrunk = (int32_t)(LONE_REACH * most / sqrt(tsr_plan_member_count(plan)));
     return TSR_MIN(TSR_MAX(shrunk, LEAST_REACH), most);
 }
 
@@ -79,6 +79,8 @@ static tsr_status check_balance(const tsr_plan *plan)
     bool has_cuts = false, alternates = false;
     for (uint32_t level = 0; level < mode->depth; level++) {
         has_cuts |= mode->levels[level].split->cuts != TSR_CUTS_NOTHING;
+        if (mode->levels[level].split == &tsr_split_eye && !plan->in_stereo)
+            return tsr_fail(plan->error, TSR_ERROR_ARGUMENT, "the split 'eye' is for a frame in stereo");
         alternates |= mode->levels[level].split == &tsr_split_dplex;
     }
     if (!alternates && plan->balance.asks_smoothing)
@@ -102,11 +104,12 @@ tsr_status tsr_plan_make(tsr_plan *plan, const tsr_task *task, bool shared)
                        .range = {0, 1},
                        .held = 1,
                        .side = TSR_NO_SIDE,
-                       .member_count = plan->roster->count,
+                       .first_member = plan->first_member,
+.member_count = tsr_plan_member_count(plan),
                        .most_parts = MOST_PARTS};
     whole.task.in_place = true, whole.task.reach = reach_for(plan, task->reach);
     plan->leaf_count = 0, plan->part_count = 0, plan->status = TSR_OK;
-    plan->spare_pixels = TSR_MAX(plan->roster->count * tsr_rect_area(task->rect), USUAL_SPARE_PIXELS);
+    plan->spare_pixels = TSR_MAX(whole.member_count * tsr_rect_area(task->rect), USUAL_SPARE_PIXELS);
     divide(plan, &whole);
     return plan->status;
 }

@@ -212,7 +212,7 @@ tsr_status tsr_frame_prepare(tsr_frame *frame, const tsr_output *output, tsr_err
     TSR_TRY(prepare_target(frame, tasks, error));
     TSR_TRY(tsr_passes_prepare(frame, output, error));
     TSR_TRY(prepare_sources(frame, tasks, error));
-    const uint32_t members = frame->runtime->roster.count; /* the workers merge added layers, whoever draws */
+    const uint32_t members = tsr_plan_member_count(&frame->plan); /* the workers merge added layers, whoever draws */
     TSR_TRY(tsr_schedule_make(&frame->schedule, frame->composite,
                               frame->added_count ? TSR_MAX(members, frame->worker_count) : members, error));
     TSR_TRY(place_layers(frame, error));

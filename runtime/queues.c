@@ -86,3 +86,18 @@ uint32_t tsr_frame_take_task(tsr_frame *frame, uint32_t worker, uint32_t *victim
     }
     return TSR_NO_TASK;
 }
+
+bool tsr_frame_has_member(const tsr_frame *frame, uint32_t worker)
+{
+    return frame->bound[worker] != NO_MEMBER;
+}
+
+bool tsr_frame_admit(tsr_frame *frame, uint32_t worker)
+{
+    for (tsr_queue *queue = frame->queues; queue < frame->queues + frame->runtime->crews.stealing_count; queue++)
+        if (atomic_load_explicit(&queue->next, memory_order_relaxed) < queue->end) {
+            frame->bound[worker] = frame->bound[worker] == NO_MEMBER ? TSR_NO_TASK : frame->bound[worker];
+            return true;
+        }
+    return false;
+}

@@ -29,8 +29,7 @@ void tsr_roster_free(tsr_roster *roster)
     tsr_free(roster->speeds);
 }
 
-/* Each frame takes a speed half of the way to what it measured, so that one slow frame does not throw the split. */
-static void learn_from(tsr_roster *roster, const tsr_frame *frame, const tsr_layout *layout)
+static void add_tasks(tsr_roster *roster, const tsr_frame *frame, const tsr_layout *layout)
 {
     for (size_t task = 0; task < frame->plan.leaf_count; task++) {
         const tsr_share *leaf = &frame->plan.leaves[task];
@@ -39,6 +38,13 @@ static void learn_from(tsr_roster *roster, const tsr_frame *frame, const tsr_lay
         tsr_speed *speed = &roster->speeds[layout->seats[leaf->seat].group];
         speed->cost += leaf->is_margin ? 0 : (double)leaf->cost, speed->ns += (double)frame->records[task].busy_ns;
     }
+}
+
+/* Each frame takes a speed half of the way to what it measured, so that one slow frame does not throw the split. */
+static void learn_from(tsr_roster *roster, const tsr_frame *frame, const tsr_layout *layout)
+{
+    for (uint32_t i = 0; i < tsr_frame_drawn_count(frame); i++)
+        add_tasks(roster, tsr_frame_drawn(frame, i), layout);
     for (tsr_speed *speed = roster->speeds; speed < roster->speeds + layout->group_count; speed++) {
         if (speed->cost > 0 && speed->ns > 0) {
             const double found = speed->cost / speed->ns;
@@ -59,16 +65,25 @@ static void learn_speeds(tsr_runtime *runtime)
         }
 }
 
+static bool has_lessons(const tsr_frame *frame)
+{
+    for (uint32_t i = 0; i < tsr_frame_drawn_count(frame); i++)
+        if (tsr_frame_drawn(frame, i)->plan.cut_count)
+            return tsr_frame_is_whole(frame);
+    return false;
+}
+
 /* The oldest first. */
 static void teach_balancers(tsr_runtime *runtime)
 {
     for (;;) {
         tsr_frame *oldest = NULL;
         for (tsr_frame *frame = runtime->frames; frame; frame = frame->next)
-            oldest = frame->plan.cut_count && tsr_frame_is_whole(frame) ? frame : oldest;
+            oldest = has_lessons(frame) ? frame : oldest;
         if (!oldest)
             return;
-        tsr_plan_learn(&oldest->plan, oldest->records);
+        for (uint32_t i = 0; i < tsr_frame_drawn_count(oldest); i++)
+            tsr_plan_learn(&tsr_frame_drawn(oldest, i)->plan, tsr_frame_drawn(oldest, i)->records);
     }
 }
 

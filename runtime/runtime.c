@@ -171,6 +171,9 @@ void tsr_runtime_destroy(tsr_runtime *runtime)
     tsr_scene_destroy(runtime->empty_scene);
     tsr_filter_registry_free(&runtime->filters);
     tsr_balancing_free(&runtime->balancing);
+    for (size_t i = 0; i < runtime->pane_balancing_count; i++)
+        tsr_balancing_free(runtime->pane_balancings[i]), tsr_free(runtime->pane_balancings[i]);
+    tsr_free((void *)runtime->pane_balancings);
     tsr_roster_free(&runtime->roster);
     tsr_crews_free(&runtime->crews);
     tsr_layout_free(&runtime->planned);

@@ -42,6 +42,8 @@ struct tsr_runtime {
     tsr_cost_map costs;
     tsr_roster roster;
     tsr_balancing balancing;
+    tsr_balancing **pane_balancings; /* for the children of frames, by their index */
+    size_t pane_balancing_count, pane_balancing_capacity;
     tsr_pace pace;
     tsr_filter_registry filters;
     int descriptor; /* an eventfd, or -1 */

@@ -49,6 +49,8 @@ static tsr_status set_view(tsr_frame *frame, const tsr_frame_desc *desc, tsr_err
     tsr_camera camera = {0};
     TSR_TRY(tsr_view_init(&shot->view, desc->camera, frame->version, desc->width, desc->height, error));
     shot->view.orthographic |= layers_alone;
+    if (frame->lights)
+        memcpy(shot->view.lights, frame->lights, sizeof shot->view.lights);
     if (desc->camera)
         TSR_TRY(TSR_DESC_READ(tsr_camera, &camera, desc->camera, error));
     shot->clip[0] = camera.near_distance;

@@ -40,7 +40,7 @@ typedef struct tsr_split {
 } tsr_split;
 
 extern const tsr_split tsr_split_hybrid, tsr_split_tiles, tsr_split_sort_first, tsr_split_sort_last, tsr_split_chunks;
-extern const tsr_split tsr_split_layers, tsr_split_pixel, tsr_split_subpixel, tsr_split_dplex;
+extern const tsr_split tsr_split_layers, tsr_split_pixel, tsr_split_subpixel, tsr_split_dplex, tsr_split_eye;
 
 /* The split tree, as a `mode` names it. */
 typedef struct tsr_mode {
@@ -71,6 +71,9 @@ typedef struct tsr_level_map {
 struct tsr_plan {
     const tsr_mode *mode;
     const tsr_roster *roster;
+    uint32_t first_member, member_count; /* that it is for; a count of 0: all */
+    bool in_stereo;
+    tsr_eye eye; /* that it draws while another plan draws the other; else TSR_EYE_BOTH */
     uint64_t frame_number;
     const tsr_cost_map *costs;
     tsr_share *leaves; /* kept from frame to frame */
@@ -106,6 +109,14 @@ static inline bool tsr_plan_has_devices(const tsr_plan *plan)
 {
     return plan->roster->count > plan->roster->worker_count;
 }
+
+static inline uint32_t tsr_plan_member_count(const tsr_plan *plan)
+{
+    return plan->member_count ? plan->member_count : plan->roster->count;
+}
+
+/* For splits whose other parts are in other plans. Leaves a part the members of one of `count`, who are no fewer. */
+void tsr_plan_take_turn(const tsr_plan *plan, tsr_share *part, uint32_t turn, uint32_t count);
 
 /* For splits that have no boundary to move. Gives `low` the members of the first `count / 2` of `count` parts and
  * `high` the rest, and returns low's share of their speed. Both start as copies of the whole. */

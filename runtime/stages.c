@@ -70,7 +70,7 @@ static void filter_ticket(tsr_pipeline *self, tsr_ticket *ticket)
     const tsr_frame *frame = ticket->frame;
     atomic_store(&self->in_filters, true);
     ticket->fate = TSR_TICKET_CANCELLED;
-    if (!tsr_pipeline_failure(self) && !atomic_load_explicit(&frame->cancelled, memory_order_relaxed))
+    if (!tsr_pipeline_failure(self) && !atomic_load_explicit(&frame->root->cancelled, memory_order_relaxed))
         ticket->fate =
             tsr_filters_before(&frame->filters, &ticket->piece, &ticket->filtered, self->first_thread, &ticket->error)
                 ? TSR_TICKET_FAILED
@@ -139,23 +139,29 @@ static bool draw_task(tsr_pipeline *self, tsr_frame *frame, uint32_t task)
 }
 
 /* It lets go of a frame before the last ticket lets that end, so that the next submit can reuse it. */
-void tsr_pipeline_draw(tsr_pipeline *self)
+static const tsr_order *draw_order(tsr_pipeline *self, tsr_order order)
 {
-    for (uint32_t number = 0; await_move(self, &self->orders_pushed, number, false); number++) {
-        const tsr_order order = self->orders[number % TSR_FRAME_RING];
-        bool pending = false;
-        for (uint32_t place = order.first; place < order.end; place++) {
-            if (pending)
-                advance(self, &self->tickets_issued);
-            pending = !tsr_pipeline_failure(self) && draw_task(self, order.frame, (uint32_t)order.frame->queued[place]);
-            tsr_frame_note_drawn(order.frame);
-        }
-        tsr_scene_version_release(order.version);
-        tsr_frame_let_go(order.frame);
-        advance(self, &self->orders_drawn);
+    bool pending = false;
+    for (uint32_t place = order.first; place < order.end; place++) {
         if (pending)
             advance(self, &self->tickets_issued);
+        pending = !tsr_pipeline_failure(self) && draw_task(self, order.frame, (uint32_t)order.frame->queued[place]);
+        tsr_frame_note_drawn(order.frame);
     }
+    tsr_scene_version_release(order.version);
+    tsr_frame_let_go(order.frame->root);
+    if (!order.next)
+        advance(self, &self->orders_drawn);
+    if (pending)
+        advance(self, &self->tickets_issued);
+    return order.next;
+}
+
+void tsr_pipeline_draw(tsr_pipeline *self)
+{
+    for (uint32_t number = 0; await_move(self, &self->orders_pushed, number, false); number++)
+        for (const tsr_order *next = self->orders[number % TSR_FRAME_RING]; next;)
+            next = draw_order(self, *next);
 }
 
 /* What the read thread keeps from one ticket to the next. */
@@ -301,8 +307,10 @@ static void await_task(tsr_pipeline *self, uint32_t order, tsr_frame *frame, uin
 /* Looking at the strips after each task leaves nothing of this device's unmerged. */
 void tsr_pipeline_composite(tsr_pipeline *self)
 {
-    for (uint32_t number = 0, serial = 0; await_move(self, &self->orders_pushed, number, false); number++) {
-        const tsr_order order = self->orders[number % TSR_FRAME_RING];
+    for (uint32_t number = 0, serial = 0; await_move(self, &self->orders_pushed, number, false); number++)
+      for (const tsr_order *next = self->orders[number % TSR_FRAME_RING]; next;) {
+        const tsr_order order = *next;
+        next = order.next;
         for (uint32_t place = order.first; place < order.end; place++) {
             await_task(self, number, order.frame, (uint32_t)order.frame->queued[place], serial++);
             tsr_frame_advance_strips(order.frame, self->first_thread + TSR_ROLE_COMPOSITE);

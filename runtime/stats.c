@@ -10,7 +10,7 @@ enum {
     PIXEL_BYTES = 3 * sizeof(uint32_t),
 };
 
-static void add_task(tsr_frame *frame, uint32_t task, tsr_worker_stats *tally)
+static void add_task(const tsr_frame *frame, uint32_t task, tsr_worker_stats *tally)
 {
     const tsr_task_record *record = &frame->records[task];
     const tsr_source *source = &frame->schedule.sources[task];
@@ -21,11 +21,12 @@ static void add_task(tsr_frame *frame, uint32_t task, tsr_worker_stats *tally)
     const size_t in_full = pixels - tsr_rect_area(tsr_rect_intersect(layer->rect, layer->color_only));
     const size_t words = pixels + (layer->key ? in_full : 0) + (layer->id ? in_full : 0);
     *(source->in_place ? &tally->picture_bytes : &tally->layer_bytes) += words * layer->samples * sizeof(uint32_t);
-    frame->whole.layers += !source->in_place;
-    frame->whole.fallback_tasks += record->fell_back, frame->whole.fallback_triangles += record->fallback_triangles;
+    tsr_frame_stats *whole = &frame->root->whole;
+    whole->layers += !source->in_place;
+    whole->fallback_tasks += record->fell_back, whole->fallback_triangles += record->fallback_triangles;
 }
 
-static void add_work(void *context, const tsr_event *event, uint32_t task)
+static void add_work(void *context, const tsr_event *event, const tsr_frame *of, uint32_t task)
 {
     tsr_frame *frame = context;
     tsr_worker_stats *tally = &frame->tallies[event->worker];
@@ -37,20 +38,29 @@ static void add_work(void *context, const tsr_event *event, uint32_t task)
     *times[event->phase] += tsr_ms(event->end_ns - event->begin_ns);
     tally->triangles_drawn += event->triangles;
     if (task != TSR_NO_TASK)
-        add_task(frame, task, tally);
+        add_task(of, task, tally);
 }
 
 /* Merging reads a pixel's planes from the sender, and reads and writes the receiver's. */
-static void add_merge(tsr_frame *frame, const tsr_step *step)
+static void add_merge(const tsr_frame *frame, const tsr_step *step)
 {
     const tsr_schedule *schedule = &frame->schedule;
     const bool routed = step->action == TSR_MERGE_PARTIAL;
     const bool from_picture = routed && schedule->partials[step->from].store == TSR_IN_TARGET;
     const bool into_picture = !routed || schedule->partials[step->into].store == TSR_IN_TARGET;
-    tsr_worker_stats *tally = &frame->tallies[step->worker];
-    frame->whole.pixels_merged += step->pixels;
+    tsr_worker_stats *tally = &frame->root->tallies[step->worker];
+    frame->root->whole.pixels_merged += step->pixels;
     *(from_picture ? &tally->picture_bytes : &tally->layer_bytes) += step->pixels * PIXEL_BYTES;
     *(into_picture ? &tally->picture_bytes : &tally->layer_bytes) += 2 * step->pixels * PIXEL_BYTES;
+}
+
+static void add_schedule(const tsr_frame *frame)
+{
+    tsr_frame_stats *whole = &frame->root->whole;
+    whole->parts += frame->plan.part_count, whole->strips += frame->schedule.strip_count;
+    whole->participants = TSR_MAX(whole->participants, frame->schedule.participant_count);
+    for (size_t i = 0; i < frame->schedule.step_count; i++)
+        add_merge(frame, &frame->schedule.steps[i]);
 }
 
 static tsr_worker_stats no_work(const tsr_runtime *runtime, uint32_t thread)
@@ -80,18 +90,15 @@ static void add_up(tsr_frame *frame)
                                .plan_ms = tsr_ms(frame->planned_ns - frame->begin_ns),
                                .modelled_ms = tsr_ms(frame->modelled_ns),
                                .workers = tsr_runtime_thread_count(frame->runtime),
-                               .parts = frame->plan.part_count,
                                .layers = frame->added_count,
-                               .strips = frame->schedule.strip_count,
-                               .participants = frame->schedule.participant_count,
                                .scale = frame->scaling.scale,
                                .samples = frame->shot.samples,
                                .frame_number = frame->shot.frame_number};
     for (uint32_t thread = 0; thread < whole->workers; thread++)
         frame->tallies[thread] = no_work(frame->runtime, thread);
     tsr_frame_visit_work(frame, add_work, frame);
-    for (size_t i = 0; i < frame->schedule.step_count; i++)
-        add_merge(frame, &frame->schedule.steps[i]);
+    for (uint32_t i = 0; i < tsr_frame_drawn_count(frame); i++)
+        add_schedule(tsr_frame_drawn(frame, i));
     const double span_ms = (frame->runtime->is_model ? whole->modelled_ms : whole->frame_ms) - whole->plan_ms;
     for (tsr_worker_stats *each = frame->tallies; each < frame->tallies + whole->workers; each++) {
         const double busy_ms = each->draw_ms + each->read_ms + each->composite_ms + each->resolve_ms + each->pass_ms;

@@ -3,25 +3,17 @@
 #include "base/desc.h"
 #include "base/error.h"
 #include "base/fp_mode.h"
+#include "runtime/displays/family.h"
 #include "runtime/pipeline.h"
 
-enum { CHEAP_FRAME_NS = 100000 };
-
-static tsr_status check_data(const tsr_runtime *runtime, const tsr_frame_desc *desc, tsr_error *error)
-{
-    const char *fault = NULL;
-    if (runtime->application.draw)
-        fault = desc->scene                          ? "a runtime with the application's renderer draws no scene"
-                : !desc->camera                      ? "the application's renderer needs a camera"
-                : desc->chunk_count && !desc->chunks ? "the frame has a chunk_count, but no chunks"
-                                                     : NULL;
-    else
-        fault = !desc->scene && !desc->layer_count  ? "the frame has no scene"
-                : desc->chunks || desc->chunk_count ? "chunks are for a runtime that has the application's renderer"
-                : desc->blend && !desc->layer_count ? "a frame blends layers or chunks, and this one has neither"
-                                                    : NULL;
-    return fault ? tsr_fail(error, TSR_ERROR_ARGUMENT, "%s", fault) : TSR_OK;
-}
+/* What a desc says of how its frame is divided. */
+typedef struct division {
+    tsr_mode mode;
+    tsr_balance balance;
+    uint32_t period;
+    bool smoothing;
+    tsr_showing *showing; /* NULL for a frame that is no parent */
+} division;
 
 static tsr_status check_target_fps(const tsr_runtime *runtime, const tsr_frame_desc *desc, tsr_error *error)
 {
@@ -38,10 +30,12 @@ static tsr_status check_target_fps(const tsr_runtime *runtime, const tsr_frame_d
 
 static tsr_status check_desc(const tsr_runtime *runtime, const tsr_frame_desc *desc, tsr_error *error)
 {
-    TSR_TRY(check_data(runtime, desc, error));
+    if (!desc->display)
+        TSR_TRY(tsr_frame_check_data(runtime, desc, error));
     TSR_TRY(check_target_fps(runtime, desc, error));
-    if (desc->display || desc->stereo)
-        return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "frames are not drawn on displays or in stereo yet");
+    if ((desc->display || desc->stereo) && (desc->layer_count || desc->first_row || desc->row_count))
+        return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "a frame %s has several pictures, so it %s",
+                        desc->display ? "on a display" : "in stereo", desc->layer_count ? "takes no layers" : "has no band of rows");
     if (desc->layer_count && (desc->samples > 1 || desc->first_row || desc->row_count))
         return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "a frame that takes layers has one sample, and all of its rows");
     if ((unsigned)desc->light > TSR_LIGHT_NONE)
@@ -50,23 +44,6 @@ static tsr_status check_desc(const tsr_runtime *runtime, const tsr_frame_desc *d
         return tsr_fail(error, TSR_ERROR_LIMIT, "the limit for a frame's layers is %d", TSR_MAX_LAYERS);
     if (runtime->is_model && (desc->layer_count || desc->filters || desc->output || desc->threads))
         return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "a modelled frame takes no layers, filters, output or threads");
-    return TSR_OK;
-}
-
-static tsr_status read_output(const tsr_frame_desc *desc, tsr_rect shown, tsr_output *output, tsr_error *error)
-{
-    *output = (tsr_output){0};
-    if (!desc->output)
-        return TSR_OK;
-    tsr_output_desc ours;
-    tsr_row_order rows;
-    TSR_TRY(TSR_DESC_READ(tsr_output_desc, &ours, desc->output, error));
-    if (!ours.pixels)
-        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the frame's output has no pixels");
-    TSR_TRY(tsr_row_order_of((uint32_t)tsr_rect_width(shown), (uint32_t)tsr_rect_height(shown), ours.stride_bytes,
-                             ours.format, ours.bottom_up, &rows, error));
-    *output = (tsr_output){(char *)ours.pixels + rows.top_row_at, rows.stride_bytes, shown.top, shown.bottom,
-                           ours.format == TSR_BGRA};
     return TSR_OK;
 }
 
@@ -108,121 +85,93 @@ static tsr_frame *find_frame(tsr_runtime *runtime, tsr_error *error)
     return frame;
 }
 
-/* Of the latest whole frame of the same rows, which may be the one whose memory this one has taken. With
- * devices there is none to go by; see roster.c. */
-static const tsr_cost_grid *measured_costs(const tsr_frame *next)
-{
-    const tsr_runtime *runtime = next->runtime;
-    if (!next->plan.balance.balancer->takes_tiles_times)
-        return NULL;
-    for (const tsr_frame *frame = runtime->frames; frame && !runtime->device_count; frame = frame->next)
-        if (tsr_frame_is_whole(frame) && tsr_rect_contains(frame->costs.rect, next->shot.rect) &&
-            tsr_rect_contains(next->shot.rect, frame->costs.rect))
-            return &frame->costs;
-    return NULL;
-}
-
 static uint32_t workers_for(const tsr_runtime *runtime, const tsr_frame_desc *desc)
 {
     return desc->threads ? TSR_MIN(desc->threads, runtime->worker_count) : runtime->worker_count;
 }
 
-static tsr_status read_mode(tsr_runtime *runtime, const tsr_frame_desc *desc, tsr_mode *mode, uint32_t *period,
-                            tsr_error *error)
+static tsr_status read_division(tsr_runtime *runtime, const tsr_frame_desc *desc, division *self, tsr_error *error)
 {
-    TSR_TRY(tsr_mode_parse(desc->mode, mode, error));
+    if (desc->stereo_mode)
+        TSR_TRY(tsr_mode_parse(desc->stereo ? desc->mode : desc->stereo_mode, &self->mode, error)); /* the other */
+    TSR_TRY(tsr_mode_parse(desc->stereo && desc->stereo_mode ? desc->stereo_mode : desc->mode, &self->mode, error));
     TSR_TRY(tsr_roster_update(runtime, workers_for(runtime, desc), error));
-    *period = tsr_mode_period(mode, &runtime->roster);
-    return TSR_OK;
+    self->period = tsr_mode_period(&self->mode, &runtime->roster), self->smoothing = self->balance.smoothing;
+    return desc->display ? tsr_showing_period(self->showing, &runtime->roster, &self->period, &self->smoothing, error)
+                         : TSR_OK;
 }
 
-/* A maximum is no blend, and a filter that changes a task's colours must see all that is mixed into them. */
-static bool can_blend_cells(const tsr_frame *frame)
-{
-    const tsr_medium *medium = frame->shot.beam.medium;
-    return !(medium && medium->maximum_intensity) && !frame->filters.needs_samples && !frame->added_count;
-}
-
-static tsr_status plan(tsr_frame *frame, tsr_frame_desc *desc, tsr_mode *mode, tsr_error *error)
+static tsr_status plan(tsr_frame *frame, tsr_frame_desc *desc, division *how, tsr_error *error)
 {
     tsr_runtime *runtime = frame->runtime;
-    frame->wants_depth = desc->depth, frame->wants_ids = desc->ids, frame->show_split = desc->show_split;
-    frame->blends = desc->blend, frame->added_count = desc->layer_count,
-    frame->worker_count = workers_for(runtime, desc);
+    frame->worker_count = workers_for(runtime, desc), frame->plan.balance = how->balance;
     frame->on_done = desc->on_done, frame->descriptor = runtime->descriptor;
-    tsr_output output;
-    tsr_task whole;
-    TSR_TRY(tsr_balance_parse(desc->balance, &frame->plan.balance, error));
+    frame->job.work = runtime->is_model ? tsr_frame_work_modelled : how->showing ? tsr_family_work : tsr_frame_work;
     TSR_TRY(tsr_schedule_parse(desc->composite, &frame->composite, error));
     TSR_TRY(tsr_filter_chain_parse(&runtime->filters, desc->filters, &frame->filters, error));
-    TSR_TRY(tsr_pace_scale(frame, desc, error));
-    TSR_TRY(tsr_frame_aim(frame, desc, &whole, error));
-    TSR_TRY(read_output(desc, frame->scaling.scale < 1 ? frame->scaling.large.rect : frame->shown, &output, error));
-    if (tsr_shot_is_translucent(&frame->shot))
-        tsr_mode_keep_order(mode, can_blend_cells(frame));
-
-    const tsr_cost_grid *measured = measured_costs(frame);
-    TSR_TRY(tsr_cost_grid_resize(&frame->costs, whole.rect, error));
-    if (!measured)
-        tsr_cost_grid_estimate(&frame->costs, &whole);
-    TSR_TRY(tsr_cost_map_sum(&runtime->costs, measured ? measured : &frame->costs, error));
-    frame->plan.frame_number = runtime->frame_count;
-    frame->plan.mode = mode, frame->plan.roster = &runtime->roster, frame->plan.costs = &runtime->costs;
-    frame->plan.error = error;
-    const tsr_status status = tsr_plan_make(&frame->plan, &whole, desc->layer_count > 0);
-    frame->plan.mode = NULL;
-    TSR_TRY(status);
-    /* A cheap frame ends sooner than its waiter could fall asleep and wake up. */
-    atomic_store(&frame->ending,
-                 runtime->may_spin && measured && tsr_cost_of(&runtime->costs, whole.rect) < CHEAP_FRAME_NS);
-    return tsr_frame_prepare(frame, &output, error);
+    if (how->showing)
+        return tsr_family_plan(frame, how->showing, error);
+    frame->is_parent = false;
+    TSR_TRY(tsr_pace_choose(frame, desc, 0, error));
+    TSR_TRY(tsr_frame_survey(frame, desc, NULL, error));
+    return tsr_frame_divide(frame, &how->mode, desc->output, error);
 }
 
+/* A parent is always offered, since its children's passes share its place in the team. */
 static void start(tsr_frame *frame)
 {
     tsr_runtime *runtime = frame->runtime;
+    size_t tasks = frame->is_parent ? 0 : frame->plan.leaf_count;
+    for (uint32_t i = 0; frame->is_parent && i < frame->child_count; i++) {
+        tsr_frame *child = frame->children[i];
+        tasks += child->plan.leaf_count;
+        atomic_store(&child->dropped_tasks, false);
+        atomic_store(&child->running, true);
+    }
     atomic_store(&frame->cancelled, false);
     atomic_store(&frame->failed, false);
     atomic_store(&frame->missing_layers, frame->added_count);
-    atomic_store(&frame->undrawn, runtime->application.draw ? (uint32_t)frame->plan.leaf_count : 0);
+    atomic_store(&frame->undrawn, runtime->application.draw ? (uint32_t)tasks : 0);
     tsr_frame_line_up(frame);
     atomic_store(&frame->held, true);
     atomic_store(&frame->working, true);
     atomic_store(&frame->running, true);
     frame->whole.struct_size = 0;
-    frame->offered = frame->plan.leaves[0].seat < runtime->worker_count && !runtime->draws_on_caller;
+    frame->offered =
+        frame->is_parent || (frame->plan.leaves[0].seat < runtime->worker_count && !runtime->draws_on_caller);
     frame->planned_ns = tsr_now_ns();
     if (frame->offered)
         tsr_team_begin(runtime->team, &frame->job);
     for (uint32_t device = 0; device < runtime->device_count; device++)
         tsr_pipeline_push(runtime->devices[device], frame);
-    if (runtime->draws_on_caller)
-        tsr_frame_draw_and_composite(frame, 0);
+    for (uint32_t i = 0; runtime->draws_on_caller && i < tsr_frame_drawn_count(frame); i++)
+        tsr_frame_draw_and_composite(tsr_frame_drawn(frame, i), 0);
 }
 
 static tsr_status submit(tsr_runtime *runtime, tsr_frame_desc *desc, tsr_frame **submitted, tsr_error *error)
 {
-    tsr_mode mode;
-    tsr_balance balance;
-    uint32_t period = 1;
-    TSR_TRY(read_mode(runtime, desc, &mode, &period, error));
-    if (period > 1)
-        TSR_TRY(tsr_balance_parse(desc->balance, &balance, error));
-    TSR_TRY(wait_for_room(runtime, period, error));
+    tsr_showing showing;
+    division how;
+    how.showing = desc->display || desc->stereo ? &showing : NULL;
+    if (how.showing)
+        TSR_TRY(tsr_showing_read(&showing, desc, error));
+    TSR_TRY(tsr_balance_parse(desc->balance, &how.balance, error));
+    TSR_TRY(read_division(runtime, desc, &how, error));
+    TSR_TRY(wait_for_room(runtime, how.period, error));
     tsr_pace_learn(runtime);
-    if (period > 1 && balance.smoothing)
-        tsr_pace_stagger(runtime, period);
+    if (how.period > 1 && how.smoothing)
+        tsr_pace_stagger(runtime, how.period);
     const int64_t begin_ns = tsr_now_ns();
     TSR_TRY(tsr_roster_update(runtime, workers_for(runtime, desc), error));
     tsr_frame *frame = find_frame(runtime, error);
     if (!frame)
         return TSR_ERROR_MEMORY;
-    frame->begin_ns = begin_ns, frame->period = period;
+    frame->begin_ns = begin_ns, frame->period = how.period;
     frame->version = tsr_scene_hold(desc->scene ? desc->scene : runtime->empty_scene);
-    const tsr_status status = plan(frame, desc, &mode, error);
+    const tsr_status status = plan(frame, desc, &how, error);
     atomic_store(&frame->dropped_tasks, status != TSR_OK);
     if (status) {
-        tsr_scene_version_release(frame->version);
+        tsr_frame_release_scenes(frame);
         return status;
     }
     runtime->frame_count++;
@@ -251,13 +200,16 @@ tsr_status tsr_frames_in_flight(tsr_runtime *runtime, const tsr_frame_desc *desc
 {
     TSR_REQUIRE(count, error);
     tsr_frame_desc ours;
-    tsr_mode mode;
-    uint32_t period = 1;
+    tsr_showing showing;
+    division how = {.period = 1, .showing = &showing};
     TSR_TRY(tsr_team_of(runtime, &(tsr_team *){NULL}, error));
     TSR_TRY(TSR_DESC_READ(tsr_frame_desc, &ours, desc, error));
+    const fenv_t hosts = tsr_fp_mode_enter();
     pthread_mutex_lock(&runtime->submitting);
-    const tsr_status status = read_mode(runtime, &ours, &mode, &period, error);
+    tsr_status status = ours.display ? tsr_showing_read(&showing, &ours, error) : TSR_OK;
+    status = status ? status : read_division(runtime, &ours, &how, error);
     pthread_mutex_unlock(&runtime->submitting);
-    *count = frames_in_flight(runtime, period);
+    tsr_fp_mode_leave(&hosts);
+    *count = frames_in_flight(runtime, how.period);
     return status;
 }

@@ -5,6 +5,7 @@
 
 void tsr_frame_note_drawn(tsr_frame *frame)
 {
+    frame = frame->root;
     if (atomic_load_explicit(&frame->undrawn, memory_order_relaxed) && atomic_fetch_sub(&frame->undrawn, 1) == 1)
         tsr_signal_raise(&frame->progress);
 }

@@ -13,6 +13,7 @@
 #define TSR_MAX_VIEWS 256
 #define TSR_MAX_LAYOUTS 256
 #define TSR_MAX_OBSERVERS 64
+#define TSR_MAX_PANES 4096 /* in one frame: how often a view meets a segment */
 
 typedef struct tsr_display tsr_display;
 

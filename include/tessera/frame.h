@@ -189,7 +189,7 @@ TSR_API tsr_status tsr_frame_submit(tsr_runtime *runtime, const tsr_frame_desc *
                                     tsr_error *error);
 
 /* How many frames to keep submitted, so that all workers are busy and no submit waits for room: the runtime's `latency`
- * + 1, or more with `dplex`; at most TSR_MAX_LATENCY + 1. It reads only the desc's `threads` and modes. Any thread. */
+ * + 1, or more with `dplex`; at most TSR_MAX_LATENCY + 1. It reads only the desc's `threads`, modes, `stereo` and `display`. Any thread. */
 TSR_API tsr_status tsr_frames_in_flight(tsr_runtime *runtime, const tsr_frame_desc *desc, uint32_t *count,
                                         tsr_error *error);
 

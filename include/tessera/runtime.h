@@ -96,7 +96,7 @@ TSR_API tsr_status tsr_runtime_get_device(const tsr_runtime *runtime, uint32_t d
 TSR_API tsr_status tsr_runtime_get_descriptor(tsr_runtime *runtime, int *descriptor, tsr_error *error);
 
 /* The names of this build's back ends, instruction sets and splits, in static storage; NULL past the last.
- * Any thread. */
+ * The splits are those that every frame accepts, which leaves out `eye`. Any thread. */
 TSR_API const char *tsr_backend_name(size_t index);
 TSR_API const char *tsr_isa_name(size_t index);
 TSR_API const char *tsr_split_name(size_t index);

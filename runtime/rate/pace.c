@@ -10,8 +10,11 @@
 static double work_ns(const tsr_frame *frame)
 {
     int64_t first_ns = frame->end_ns;
-    for (size_t task = 0; task < frame->plan.leaf_count; task++)
-        first_ns = TSR_MIN(first_ns, frame->records[task].begin_ns);
+    for (uint32_t i = 0; i < tsr_frame_drawn_count(frame); i++) {
+        const tsr_frame *drawn = tsr_frame_drawn(frame, i);
+        for (size_t task = 0; task < drawn->plan.leaf_count; task++)
+            first_ns = TSR_MIN(first_ns, drawn->records[task].begin_ns);
+    }
     return (double)TSR_MAX(frame->end_ns - first_ns + frame->planned_ns - frame->begin_ns, 1);
 }
 
@@ -83,13 +86,14 @@ static tsr_status reserve_large(tsr_frame *frame, const tsr_frame_desc *desc, ts
 }
 
 /* The camera gets the window that it has at the full size, which rounding the sides must not change. */
-static tsr_status shrink(tsr_frame *frame, tsr_frame_desc *desc, tsr_error *error)
+tsr_status tsr_pace_shrink(tsr_frame *frame, tsr_frame_desc *desc, tsr_error *error)
 {
     tsr_scaling *scaling = &frame->scaling;
     tsr_view view;
     TSR_TRY(tsr_view_init(&view, desc->camera, frame->version, desc->width, desc->height, error));
     TSR_TRY(reserve_large(frame, desc, error));
-    scaling->camera = frame->runtime->pace.camera, scaling->camera.fov_degrees = 0;
+    TSR_TRY(TSR_DESC_READ(tsr_camera, &scaling->camera, desc->camera, error));
+    scaling->camera.fov_degrees = 0;
     memcpy(scaling->camera.window, view.window, sizeof view.window);
     desc->camera = &scaling->camera;
     desc->width = (uint32_t)ceil(desc->width * scaling->scale);
@@ -97,7 +101,7 @@ static tsr_status shrink(tsr_frame *frame, tsr_frame_desc *desc, tsr_error *erro
     return thin_strokes(scaling, frame->version, error);
 }
 
-tsr_status tsr_pace_scale(tsr_frame *frame, tsr_frame_desc *desc, tsr_error *error)
+tsr_status tsr_pace_choose(tsr_frame *frame, tsr_frame_desc *desc, uint64_t pose, tsr_error *error)
 {
     tsr_pace *pace = &frame->runtime->pace;
     tsr_scaling *scaling = &frame->scaling;
@@ -107,11 +111,11 @@ tsr_status tsr_pace_scale(tsr_frame *frame, tsr_frame_desc *desc, tsr_error *err
         camera.struct_size = sizeof camera;
     }
     scaling->scale = 1, scaling->rung = desc->target_fps > 0 ? tsr_rung_of_samples(desc->samples) : TSR_RUNG_COUNT;
-    const bool adapts = scaling->rung < TSR_RUNG_COUNT && has_moved(&pace->camera, &camera);
-    pace->camera = camera;
+    const bool adapts = scaling->rung < TSR_RUNG_COUNT && (has_moved(&pace->camera, &camera) || (pose && pace->pose && pose != pace->pose));
+    pace->camera = camera, pace->pose = pose;
     if (!adapts)
         return TSR_OK;
     scaling->rung = tsr_quality_choose(&pace->quality, scaling->rung, 1e9 / desc->target_fps);
     scaling->scale = tsr_rungs[scaling->rung].scale, desc->samples = tsr_rungs[scaling->rung].samples;
-    return scaling->scale < 1 ? shrink(frame, desc, error) : TSR_OK;
+    return TSR_OK;
 }

@@ -1,6 +1,7 @@
 target_sources(tessera_objects PRIVATE
     chunks.c
     dplex.c
+    eye.c
     hybrid.c
     interleave.c
     layers.c

@@ -14,16 +14,21 @@ static uint32_t members_before(const tsr_member *first, uint32_t members, uint32
     return before;
 }
 
+void tsr_plan_take_turn(const tsr_plan *plan, tsr_share *part, uint32_t turn, uint32_t count)
+{
+    const tsr_member *first = &plan->roster->members[part->first_member];
+    const uint32_t before = members_before(first, part->member_count, turn, count);
+    part->member_count = members_before(first, part->member_count, turn + 1, count) - before;
+    part->first_member += before, part->path += turn;
+}
+
 static void divide(tsr_plan *plan, const tsr_share *whole, uint32_t count)
 {
-    const tsr_member *first = &plan->roster->members[whole->first_member];
     const uint32_t members = whole->member_count, outer_period = TSR_MAX(whole->period, 1);
     count = count && count < members ? count : TSR_MAX(members, 1);
-    const uint32_t turn = (uint32_t)(plan->frame_number / outer_period % count);
-    const uint32_t before = members_before(first, members, turn, count);
     tsr_share part = *whole;
-    part.period = outer_period * count, part.path += turn;
-    part.first_member += before, part.member_count = members_before(first, members, turn + 1, count) - before;
+    part.period = outer_period * count;
+    tsr_plan_take_turn(plan, &part, (uint32_t)(plan->frame_number / outer_period % count), count);
     tsr_plan_part(plan, &part, NULL, 0);
 }
 

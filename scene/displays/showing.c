@@ -85,9 +85,9 @@ tsr_rect tsr_pane_rect(const tsr_segment *segment, const tsr_view_desc *view, ui
                             segment->desc.height);
 }
 
-tsr_rect tsr_rect_in_right_half(tsr_rect rect, const tsr_segment *segment)
+tsr_rect tsr_rect_in_right_half(tsr_rect rect, uint32_t segment_width)
 {
-    const int32_t shift = (int32_t)(segment->desc.width - segment->desc.width / 2);
+    const int32_t shift = (int32_t)(segment_width - segment_width / 2);
     return (tsr_rect){rect.left + shift, rect.top, rect.right + shift, rect.bottom};
 }
 
@@ -122,7 +122,7 @@ static tsr_status find_pane(const tsr_frame_desc *desc, uint32_t index, uint32_t
         !tsr_outlook_camera(&outlook, segment, width, tsr_showing_eye(&showing, segment, outlook.view, eye), camera))
         *rect = (tsr_rect){0};
     else if (eye == TSR_EYE_RIGHT && tsr_showing_has_halves(&showing, segment))
-        *rect = tsr_rect_in_right_half(*rect, segment);
+        *rect = tsr_rect_in_right_half(*rect, segment->desc.width);
     return TSR_OK;
 }
 

@@ -67,7 +67,7 @@ static inline tsr_eye tsr_showing_eye(const tsr_showing *showing, const tsr_segm
 tsr_rect tsr_pane_rect(const tsr_segment *segment, const tsr_view_desc *view, uint32_t width);
 
 /* Where those of the left half are in the right. */
-tsr_rect tsr_rect_in_right_half(tsr_rect rect, const tsr_segment *segment);
+tsr_rect tsr_rect_in_right_half(tsr_rect rect, uint32_t segment_width);
 
 /* outlook.c */
 
