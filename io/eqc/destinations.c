@@ -48,19 +48,6 @@ static tsr_status resolve(const tsr_eqc_reading *self, const tsr_eqc_entry *refe
     return TSR_OK;
 }
 
-static const tsr_eqc_entry *frustum_above(const tsr_eqc_entry *compound)
-{
-    while (tsr_eqc_is(compound, "compound") && !tsr_eqc_frustum(compound))
-        compound = compound->parent;
-    return tsr_eqc_frustum(compound);
-}
-
-static tsr_status add_own_segment(tsr_eqc_reading *self, const tsr_eqc_entry *compound, const tsr_eqc_entry *channel)
-{
-    const tsr_eqc_entry *group = tsr_eqc_is(compound->parent, "compound") ? compound->parent : compound;
-    return tsr_eqc_add_segment(self, compound, group, channel, frustum_above(compound->parent));
-}
-
 /* As in Equalizer, the wall of a segment or a canvas takes the place of its destinations'. */
 static tsr_status add_destination(tsr_eqc_reading *self, tsr_eqc_destination destination)
 {
@@ -71,37 +58,50 @@ static tsr_status add_destination(tsr_eqc_reading *self, tsr_eqc_destination des
     self->destinations[self->destination_count++] = destination;
     tsr_eqc_segment *segment = &self->segments[destination.segment];
     segment->desc.is_monitor |= tsr_eqc_equalizer(destination.compound, "monitor_equalizer", "dds") != NULL;
-    const tsr_eqc_entry *frustum = frustum_above(destination.compound);
-    if (segment->has_frustum || !frustum)
+    if (segment->has_frustum || !destination.frustum)
         return TSR_OK;
     segment->has_frustum = true;
-    return tsr_eqc_read_wall(self, frustum, &segment->desc.wall, &segment->desc.on_head);
+    return tsr_eqc_read_wall(self, destination.frustum, &segment->desc.wall, &segment->desc.on_head);
 }
 
-static tsr_status visit(tsr_eqc_reading *self, const tsr_eqc_entry *compound, bool is_source)
+static tsr_eqc_destination inherit(const tsr_eqc_destination *outer, const tsr_eqc_entry *compound)
+{
+    const tsr_eqc_entry *frustum = tsr_eqc_frustum(compound);
+    const tsr_eqc_entry *stereo_mode = tsr_eqc_find_within(compound, "attributes", "stereo_mode");
+    return (tsr_eqc_destination){.compound = compound,
+                                 .frustum = frustum ? frustum : outer->frustum,
+                                 .stereo_mode = stereo_mode ? stereo_mode : outer->stereo_mode,
+                                 .eyes = outer->eyes & tsr_eqc_eyes(compound),
+                                 .lends_sources = outer->lends_sources || tsr_eqc_first(compound, "view_equalizer")};
+}
+
+static tsr_status visit(tsr_eqc_reading *self, const tsr_eqc_destination *outer, const tsr_eqc_entry *compound,
+                        bool is_source)
 {
     const tsr_eqc_entry *reference = tsr_eqc_find(compound, "channel"), *channel = NULL;
-    tsr_eqc_destination destination = {.compound = compound};
+    tsr_eqc_destination destination = inherit(outer, compound);
     if (reference)
         TSR_TRY(resolve(self, reference, &destination, &channel));
     if (is_source && tsr_eqc_frustum(compound))
         tsr_eqc_lacks(self, "a source compound's own wall");
     if (reference && !is_source) {
         if (destination.segment == self->segment_count && !tsr_eqc_first(self->config, "canvas"))
-            TSR_TRY(add_own_segment(self, compound, channel));
+            TSR_TRY(tsr_eqc_add_segment(self, compound, outer->compound ? outer->compound : compound, channel,
+                                        outer->frustum));
         if (destination.segment < self->segment_count)
             TSR_TRY(add_destination(self, destination));
         else
             tsr_eqc_lacks(self, "compounds that draw to no segment");
     }
     TSR_EQC_EACH (child, compound, "compound")
-        TSR_TRY(visit(self, child, is_source || reference));
+        TSR_TRY(visit(self, &destination, child, is_source || reference));
     return TSR_OK;
 }
 
 tsr_status tsr_eqc_read_destinations(tsr_eqc_reading *self)
 {
+    const tsr_eqc_destination none = {.eyes = TSR_EQC_ALL_EYES};
     TSR_EQC_EACH (compound, self->config, "compound")
-        TSR_TRY(visit(self, compound, false));
+        TSR_TRY(visit(self, &none, compound, false));
     return TSR_OK;
 }

@@ -27,14 +27,6 @@ const tsr_eqc_entry *tsr_eqc_next(const tsr_eqc_entry *entry)
     return entry ? first_from(entry->next, entry->keyword->name) : NULL;
 }
 
-size_t tsr_eqc_count(const tsr_eqc_entry *block, const char *name)
-{
-    size_t count = 0;
-    TSR_EQC_EACH (entry, block, name)
-        count++;
-    return count;
-}
-
 const tsr_eqc_entry *tsr_eqc_find(const tsr_eqc_entry *block, const char *name)
 {
     const tsr_eqc_entry *last = NULL;
@@ -52,22 +44,6 @@ const tsr_eqc_entry *tsr_eqc_find_within(const tsr_eqc_entry *block, const char 
     return last;
 }
 
-const tsr_eqc_entry *tsr_eqc_find_above(const tsr_eqc_entry *compound, const char *name)
-{
-    const tsr_eqc_entry *found = NULL;
-    for (; !found && tsr_eqc_is(compound, "compound"); compound = compound->parent)
-        found = tsr_eqc_find(compound, name);
-    return found;
-}
-
-const tsr_eqc_entry *tsr_eqc_find_below(const tsr_eqc_entry *compound, const char *name)
-{
-    const tsr_eqc_entry *found = tsr_eqc_find(compound, name);
-    for (const tsr_eqc_entry *child = tsr_eqc_first(compound, "compound"); child && !found; child = tsr_eqc_next(child))
-        found = tsr_eqc_find_below(child, name);
-    return found;
-}
-
 double tsr_eqc_number(const tsr_eqc_entry *block, const char *name, double otherwise)
 {
     const tsr_eqc_entry *entry = tsr_eqc_find(block, name);
@@ -78,6 +54,12 @@ tsr_word tsr_eqc_name(const tsr_eqc_entry *block)
 {
     const tsr_eqc_entry *name = tsr_eqc_find(block, "name");
     return name ? name->text : tsr_word_of("");
+}
+
+uint32_t tsr_eqc_eyes(const tsr_eqc_entry *block)
+{
+    const tsr_eqc_entry *eye = tsr_eqc_find(block, "eye");
+    return eye ? eye->bits : TSR_EQC_ALL_EYES;
 }
 
 bool tsr_eqc_says(const tsr_eqc_entry *entry, const char *words)

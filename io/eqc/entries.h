@@ -76,7 +76,6 @@ static inline bool tsr_eqc_is(const tsr_eqc_entry *entry, const char *name)
 
 const tsr_eqc_entry *tsr_eqc_first(const tsr_eqc_entry *block, const char *name);
 const tsr_eqc_entry *tsr_eqc_next(const tsr_eqc_entry *entry); /* with the same keyword */
-size_t tsr_eqc_count(const tsr_eqc_entry *block, const char *name);
 
 /* The last, which is the one that holds where a value is given twice. */
 const tsr_eqc_entry *tsr_eqc_find(const tsr_eqc_entry *block, const char *name);
@@ -84,12 +83,9 @@ const tsr_eqc_entry *tsr_eqc_find(const tsr_eqc_entry *block, const char *name);
 /* The same, in all of the block's `inner` blocks. */
 const tsr_eqc_entry *tsr_eqc_find_within(const tsr_eqc_entry *block, const char *inner, const char *name);
 
-/* In this compound or else the nearest around it; and in this one or else any within it. */
-const tsr_eqc_entry *tsr_eqc_find_above(const tsr_eqc_entry *compound, const char *name);
-const tsr_eqc_entry *tsr_eqc_find_below(const tsr_eqc_entry *compound, const char *name);
-
 double tsr_eqc_number(const tsr_eqc_entry *block, const char *name, double otherwise);
 tsr_word tsr_eqc_name(const tsr_eqc_entry *block);
+uint32_t tsr_eqc_eyes(const tsr_eqc_entry *block);
 
 /* Whether the entry's value is one of these words, which are in small letters. */
 bool tsr_eqc_says(const tsr_eqc_entry *entry, const char *words);

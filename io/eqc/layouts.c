@@ -16,6 +16,7 @@ typedef struct canvas_layouts {
 
 typedef struct builder {
     tsr_eqc_reading *reading;
+    const tsr_eqc_entry *stereo_mode; /* the global one */
     const tsr_eqc_entry *layouts[CHOICES];
     canvas_layouts canvases[TSR_MAX_VIEWS];
     uint32_t choices[CHOICES], choice_count; /* the display's layouts */
@@ -106,12 +107,10 @@ static const char *or_null(const char *text)
 }
 
 /* Without quad buffers, Equalizer's automatic mode is anaglyph. */
-static bool wants_anaglyph(const tsr_eqc_reading *reading, const tsr_eqc_split *split)
+static bool wants_anaglyph(const builder *self, const tsr_eqc_split *split)
 {
-    const tsr_eqc_entry *at = split ? split->first.compound : NULL;
-    while (tsr_eqc_is(at, "compound") && !tsr_eqc_find_within(at, "attributes", "stereo_mode"))
-        at = at->parent;
-    return !tsr_eqc_says(tsr_eqc_attribute(reading, at, "stereo_mode"), "quad passive");
+    return !tsr_eqc_says(split && split->first.stereo_mode ? split->first.stereo_mode : self->stereo_mode,
+                         "quad passive");
 }
 
 /* Gives the view its splits, and says whether it is in stereo. */
@@ -129,7 +128,7 @@ static tsr_status read_panes(builder *self, const tsr_eqc_entry *entry, tsr_view
         const tsr_eqc_split *split = split_for(reading, &at, index, entry);
         const uint32_t eyes = (split && split->eyes & TSR_EQC_PAIR ? split->eyes : segment->eyes) & TSR_EQC_PAIR;
         segment->shown_eyes |= eyes ? 1U << eyes : 0;
-        has_anaglyph |= eyes == TSR_EQC_PAIR && wants_anaglyph(reading, split);
+        has_anaglyph |= eyes == TSR_EQC_PAIR && wants_anaglyph(self, split);
         draws_mono |= (split ? split->eyes : segment->eyes) & TSR_EQC_CYCLOP;
         if (!split)
             continue;
@@ -271,7 +270,7 @@ tsr_status tsr_eqc_make_display(tsr_eqc_reading *reading)
     builder *self = tsr_alloc(1, sizeof *self, reading->error);
     if (!self)
         return TSR_ERROR_MEMORY;
-    self->reading = reading;
+    self->reading = reading, self->stereo_mode = tsr_eqc_attribute(reading, NULL, "stereo_mode");
     const tsr_status status = build(self);
     for (const tsr_layout_desc *layout = self->descs; layout < self->descs + TSR_MAX_LAYOUTS; layout++) {
         for (size_t view = 0; view < layout->view_count; view++)

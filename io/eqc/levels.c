@@ -23,6 +23,7 @@ typedef struct sibling {
     const tsr_eqc_entry *compound;
     const tsr_eqc_entry *fork;        /* where its line of only children ends */
     const tsr_eqc_entry *parts[WAYS]; /* that it draws, as that line gives them; NULL: all */
+    uint32_t eyes;                    /* that it may draw */
     uint32_t sources;
 } sibling;
 
@@ -36,28 +37,15 @@ typedef struct descent {
     size_t count, capacity;
 } descent;
 
-static uint32_t eyes_of(const tsr_eqc_entry *compound)
+uint32_t tsr_eqc_count_sources(const tsr_eqc_entry *compound, uint32_t eyes)
 {
-    const tsr_eqc_entry *eye = tsr_eqc_find(compound, "eye");
-    return eye ? eye->bits : TSR_EQC_ALL_EYES;
-}
-
-static uint32_t sources_below(const tsr_eqc_entry *compound, uint32_t eyes)
-{
-    if (!(eyes &= eyes_of(compound)))
+    if (!(eyes &= tsr_eqc_eyes(compound)))
         return 0;
     uint32_t count = 0;
     TSR_EQC_EACH (child, compound, "compound")
-        count += sources_below(child, eyes);
+        count += tsr_eqc_count_sources(child, eyes);
     const tsr_eqc_entry *task = tsr_eqc_find(compound, "task");
     return count ? count : task ? (task->bits & TSR_EQC_DRAW) != 0 : !tsr_eqc_first(compound, "compound");
-}
-
-uint32_t tsr_eqc_count_sources(const tsr_eqc_entry *compound, uint32_t eyes)
-{
-    for (const tsr_eqc_entry *outer = compound->parent; tsr_eqc_is(outer, "compound"); outer = outer->parent)
-        eyes &= eyes_of(outer);
-    return sources_below(compound, eyes);
 }
 
 static const tsr_eqc_entry *queue_of(const tsr_eqc_entry *compound)
@@ -70,7 +58,7 @@ static const tsr_eqc_entry *only_child(const tsr_eqc_entry *compound, uint32_t e
 {
     const tsr_eqc_entry *only = NULL;
     TSR_EQC_EACH (child, compound, "compound")
-        if (sources_below(child, eyes)) {
+        if (tsr_eqc_count_sources(child, eyes)) {
             if (only)
                 return NULL;
             only = child;
@@ -83,11 +71,11 @@ static void examine_siblings(descent *self)
 {
     size_t kept = 0;
     for (size_t index = 0; index < self->count; index++) {
-        sibling next = {.compound = self->siblings[index].compound};
-        if (!(next.sources = tsr_eqc_count_sources(next.compound, self->eyes)))
+        sibling next = {.compound = self->siblings[index].compound, .eyes = self->siblings[index].eyes & self->eyes};
+        if (!(next.sources = tsr_eqc_count_sources(next.compound, next.eyes)))
             continue;
-        for (const tsr_eqc_entry *at = next.compound; at; at = only_child(at, self->eyes)) {
-            next.fork = at;
+        for (const tsr_eqc_entry *at = next.compound; at; at = only_child(at, next.eyes)) {
+            next.fork = at, next.eyes &= tsr_eqc_eyes(at);
             for (int way = 0; way < WAYS; way++)
                 next.parts[way] = next.parts[way] ? next.parts[way] : tsr_eqc_find(at, ways[way].keyword);
         }
@@ -96,10 +84,10 @@ static void examine_siblings(descent *self)
     self->count = kept;
 }
 
-static tsr_status add_sibling(descent *self, const tsr_eqc_entry *compound)
+static tsr_status add_sibling(descent *self, const tsr_eqc_entry *compound, uint32_t eyes)
 {
     TSR_TRY(TSR_GROW(self->siblings, self->capacity, self->count + 1, self->reading->error));
-    self->siblings[self->count++] = (sibling){.compound = compound};
+    self->siblings[self->count++] = (sibling){.compound = compound, .eyes = eyes};
     return TSR_OK;
 }
 
@@ -121,8 +109,8 @@ static tsr_status divide_eyes(descent *self)
     uint32_t left = 0, right = 0;
     bool differ = false;
     for (const sibling *one = self->siblings; one < self->siblings + self->count; one++) {
-        const uint32_t lefts = tsr_eqc_count_sources(one->compound, TSR_EQC_LEFT);
-        const uint32_t rights = tsr_eqc_count_sources(one->compound, TSR_EQC_RIGHT);
+        const uint32_t lefts = tsr_eqc_count_sources(one->compound, one->eyes & TSR_EQC_LEFT);
+        const uint32_t rights = tsr_eqc_count_sources(one->compound, one->eyes & TSR_EQC_RIGHT);
         left += lefts, right += rights, differ |= !lefts || !rights;
     }
     if (!differ || !left || !right)
@@ -244,10 +232,11 @@ static tsr_status descend(descent *self)
         if (queue_of(self->parent))
             return add_queue(self, queue_of(self->parent));
         TSR_TRY(divide(self));
-        self->parent = busiest(self)->fork;
+        const sibling chosen = *busiest(self);
+        self->parent = chosen.fork;
         self->count = 0;
         TSR_EQC_EACH (child, self->parent, "compound")
-            TSR_TRY(add_sibling(self, child));
+            TSR_TRY(add_sibling(self, child, chosen.eyes));
     }
     return TSR_OK;
 }
@@ -259,8 +248,8 @@ tsr_status tsr_eqc_read_levels(tsr_eqc_reading *reading, const tsr_eqc_destinati
     tsr_status status = TSR_OK;
     *levels = (tsr_eqc_levels){0};
     for (size_t index = 0; index < count && !status; index++) {
-        levels->sources += tsr_eqc_count_sources(destinations[index].compound, eyes);
-        status = add_sibling(&self, destinations[index].compound);
+        levels->sources += tsr_eqc_count_sources(destinations[index].compound, eyes & destinations[index].eyes);
+        status = add_sibling(&self, destinations[index].compound, destinations[index].eyes);
     }
     if (!status)
         status = descend(&self);

@@ -34,6 +34,10 @@ typedef struct tsr_eqc_destination {
     const tsr_eqc_entry *compound;
     const tsr_eqc_entry *view; /* NULL: any that has no destination of its own there */
     uint32_t segment;
+    /* These it has, or inherits from the compounds that group it with others. */
+    const tsr_eqc_entry *frustum, *stereo_mode;
+    uint32_t eyes;
+    bool lends_sources; /* through a view_equalizer */
 } tsr_eqc_destination;
 
 /* What all the destinations of one view and segment come to. Empty texts leave the choice to the frame. */

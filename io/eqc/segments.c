@@ -53,13 +53,12 @@ tsr_status tsr_eqc_add_segment(tsr_eqc_reading *self, const tsr_eqc_entry *entry
                             TSR_MAX_SEGMENTS);
     tsr_eqc_segment *segment = &self->segments[self->segment_count++];
     const tsr_eqc_entry *frustum = tsr_eqc_frustum(entry);
-    const tsr_eqc_entry *eyes = tsr_eqc_is(entry, "segment") ? tsr_eqc_find(entry, "eye") : NULL;
     *segment = (tsr_eqc_segment){.desc = {TSR_DESC(tsr_segment_desc)},
                                  .entry = entry,
                                  .canvas = canvas,
                                  .channel = channel,
                                  .has_frustum = frustum || outer_frustum,
-                                 .eyes = eyes ? eyes->bits : TSR_EQC_ALL_EYES};
+                                 .eyes = tsr_eqc_eyes(tsr_eqc_is(entry, "segment") ? entry : NULL)};
     tsr_segment_desc *desc = &segment->desc;
     name_segment(self, segment);
     TSR_TRY(tsr_eqc_measure_channel(self, channel, desc));

@@ -126,7 +126,7 @@ static tsr_status read_split(tsr_eqc_reading *self, const tsr_eqc_destination *d
     for (const tsr_eqc_destination *one = destinations; one < destinations + count; one++) {
         trace(one->compound, &found);
         for (uint32_t eye = TSR_EQC_CYCLOP; eye <= TSR_EQC_RIGHT; eye *= 2)
-            split->eyes |= tsr_eqc_count_sources(one->compound, eye & eyes) ? eye : 0;
+            split->eyes |= tsr_eqc_count_sources(one->compound, eye & eyes & one->eyes) ? eye : 0;
     }
     write_balance(self, mono, stereo, found.is_smoothed, split->balance);
     write_mode(mono, !*split->balance, split->mode);
@@ -137,8 +137,7 @@ static tsr_status read_split(tsr_eqc_reading *self, const tsr_eqc_destination *d
         split->composite = schedule_of(&found, TSR_MAX(mono->sources, stereo->sources));
     if (found.resolution)
         split->target_fps = fmax(tsr_eqc_number(found.resolution, "framerate", USUAL_FRAMERATE), 0);
-    split->keeps_sources =
-        (mono->depth || stereo->depth) && !tsr_eqc_find_above(destinations->compound, "view_equalizer");
+    split->keeps_sources = (mono->depth || stereo->depth) && !destinations->lends_sources;
     return TSR_OK;
 }
 
