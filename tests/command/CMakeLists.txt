@@ -8,7 +8,7 @@ set_target_properties(faulty_filter PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_
 set_target_properties(png_pixel made_up_profile PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 include(${PROJECT_SOURCE_DIR}/cmake/shell_tests.cmake)
-tessera_shell_tests(cameras devices failures fields films insight looks pictures profiler reports sequences topology
+tessera_shell_tests(cameras configs devices displays failures fields films insight looks pictures profiler reports sequences topology
     usage volumes ENVIRONMENT
     TESSERA=$<TARGET_FILE:tessera_command>
     PNG_PIXEL=$<TARGET_FILE:png_pixel>
