@@ -6,6 +6,7 @@
 `Scene` and `Runtime` serve repeated frames.
 """
 
+from ._display import Display, Layout, Observer, Segment, Split, View, Wall
 from ._errors import (
     ArgumentError,
     CancelledError,
@@ -26,7 +27,7 @@ from ._look import COLORMAPS
 from ._mesh import Field, Mesh, load
 from ._native import library as _library
 from ._native import names as _names
-from ._options import CameraOptions, FrameOptions, LookOptions, RenderOptions, RuntimeOptions
+from ._options import CameraOptions, DisplayOptions, FrameOptions, LookOptions, RenderOptions, RuntimeOptions
 from ._picture import NO_ID, Picture
 from ._runtime import Runtime, render, render_poster
 from ._scene import Hit, Instance, Scene
@@ -48,6 +49,8 @@ __all__ = [
     "ArgumentError",
     "CameraOptions",
     "CancelledError",
+    "Display",
+    "DisplayOptions",
     "Error",
     "Field",
     "FileError",
@@ -59,10 +62,12 @@ __all__ = [
     "FrameTimeoutError",
     "Hit",
     "Instance",
+    "Layout",
     "LimitError",
     "LookOptions",
     "Mesh",
     "MissingFileError",
+    "Observer",
     "OutOfMemoryError",
     "Picture",
     "RenderOptions",
@@ -70,9 +75,13 @@ __all__ = [
     "Runtime",
     "RuntimeOptions",
     "Scene",
+    "Segment",
     "Series",
+    "Split",
     "UnsupportedError",
+    "View",
     "Volume",
+    "Wall",
     "load",
     "render",
     "render_poster",

@@ -27,8 +27,10 @@ _POSE = struct.Struct(f"N3d3d3d{_CAMERA_BYTES - _Camera.fov_degrees.offset}x")
 _BEYOND_POSE = CameraOptions.__optional_keys__ - {"size", "eye", "target", "up"}
 
 
-def camera_of(scene: Handle, options: Any, margin: int = 0, fit: int = constants["TSR_FIT_VIEW"]) -> Any:
-    """A camera that is fitted keeps `margin` columns at the right free."""
+def camera_of(
+    scene: Handle, options: Any, margin: int = 0, fit: int = constants["TSR_FIT_VIEW"], showing: Any = None
+) -> Any:
+    """A camera that is fitted keeps `margin` columns at the right free, or else suits a tsr_showing_desc."""
     if _BEYOND_POSE.isdisjoint(options):
         # The usual camera of repeated frames, in one step. Whatever is missing or wrong takes the long way.
         try:
@@ -53,7 +55,7 @@ def camera_of(scene: Handle, options: Any, margin: int = 0, fit: int = constants
 
     width, height = _values.picture_size(options.get("size", DEFAULT_SIZE))
     if options.get("intrinsics") is None:
-        _place(camera, scene, options, (width - margin, height, fit))
+        _place(camera, scene, options, (width - margin, height, fit), showing)
         if margin and options.get("eye") is None:
             _widen(camera, width - margin, height, margin)
         return camera
@@ -73,7 +75,7 @@ def _named(name: str, value: str, known: dict[str, tuple[float, ...]]) -> tuple[
     return known[value]
 
 
-def _place(camera: Any, scene: Handle, options: Any, fitting: tuple[int, int, int]) -> None:
+def _place(camera: Any, scene: Handle, options: Any, fitting: tuple[int, int, int], showing: Any = None) -> None:
     eye, target, view = options.get("eye"), options.get("target"), options.get("view")
     if eye is not None:
         if view is not None:
@@ -85,7 +87,10 @@ def _place(camera: Any, scene: Handle, options: Any, fitting: tuple[int, int, in
         camera.eye = _named("view", view, _VIEWS)
         if not np.cross(camera.eye, camera.up).any():  # from above or below
             camera.up = (0, 0, 0)
-    call(library.tsr_camera_fit, camera, scene, *fitting)
+    if showing:
+        call(library.tsr_display_fit_camera, showing.display, showing.layout, camera, scene, fitting[2])
+    else:
+        call(library.tsr_camera_fit, camera, scene, *fitting)
     if target is not None:
         target = _values.vector("target", target)
         camera.eye = tuple(target[axis] + (camera.eye[axis] - camera.target[axis]) for axis in range(3))

@@ -13,6 +13,7 @@ from ._errors import ArgumentError, Error, FrameTimeoutError
 from ._look import ColorBar
 from ._native import Handle, call, constants, library, sized
 from ._picture import Picture
+from ._showing import Showing
 
 # Python sees Ctrl-C only between calls into the library.
 _NAP_MS = 50.0
@@ -23,8 +24,10 @@ _NO_PLANES = sized("tsr_picture")
 class Frame:
     """A picture to come, from `Runtime.submit`. Dropping an unfinished frame cancels it."""
 
-    def __init__(self, runtime: Handle, desc: Any, out: Any, bar: ColorBar | None) -> None:
-        self._out, self._bar = out, bar
+    def __init__(
+        self, runtime: Handle, desc: Any, out: Any, bar: ColorBar | None, showing: Showing | None = None
+    ) -> None:
+        self._out, self._bar, self._showing = out, bar, showing
         self._handle = Handle(library.tsr_frame_release, (runtime, out))
         call(library.tsr_frame_submit, runtime, desc, self._handle.out)
 
@@ -40,7 +43,7 @@ class Frame:
         """Waits for the picture. After `timeout` seconds it raises a TimeoutError, and the frame goes on."""
         # All that can be is made before the wait, after which Python's code and data have left the caches.
         frame, planes = self._handle, type(_NO_PLANES).from_buffer_copy(_NO_PLANES)
-        picture = Picture(frame, planes)
+        picture = Picture(frame, planes, self._showing, self._bar)
         deadline = math.inf if timeout is None else time.monotonic() + timeout
         nap_ms = _NAP_MS if timeout is None else 0.0
         while library.tsr_frame_wait(frame, nap_ms, None) == _TIMEOUT and not self.done():

@@ -17,7 +17,7 @@ _SCALARS: dict[str, Any] = {
 }
 
 _DECLARATION = re.compile(
-    r"typedef (?P<kind>struct|enum) (?P<tag>\w+) \{(?P<body>[^}]*)\}"
+    r"(?:typedef )?(?P<kind>struct|enum) (?P<tag>\w+) \{(?P<body>[^}]*)\}"
     r"|(?P<use>typedef|TSR_API) (?P<function>[\w *]+)\((?P<parameters>[^;]*)\);"
 )
 

@@ -118,7 +118,10 @@ class ColorBar:
     """The bar of a legend, for the picture of a tsr_frame_desc. It takes `columns` at the right side."""
 
     def __init__(self, legend: Any, title: str | None, frame: Any) -> None:
-        self._desc = desc = sized("tsr_color_bar_desc", picture_width=frame.width, picture_height=frame.height)
+        self._copies = 2 if frame.stereo == constants["TSR_STEREO_SIDE_BY_SIDE"] else 1
+        self._desc = desc = sized(
+            "tsr_color_bar_desc", picture_width=frame.width // self._copies, picture_height=frame.height
+        )
         desc.colors, desc.color_count = _values.pointer_to_copy(legend.colors), len(legend.colors)
         desc.range, desc.logarithmic = legend.range, legend.log_scale
         desc.title, desc.background = _values.text("title", title), frame.background
@@ -127,7 +130,10 @@ class ColorBar:
         self.columns = columns.value
 
     def over(self, color: NDArray[np.uint8]) -> NDArray[np.uint8]:
-        self.draw(pixels := color.copy(), 0)
+        pixels, width = color.copy(), self._desc.picture_width
+        for left in (0, pixels.shape[1] - width)[: self._copies]:
+            self.draw(part := np.ascontiguousarray(pixels[:, left : left + width]), 0)
+            pixels[:, left : left + width] = part
         return pixels
 
     def draw(self, band: NDArray[np.uint8], first_row: int) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _values
+from ._display import Display, Observer
 from ._errors import ArgumentError
 from ._native import constants, library, names, sized
 from ._values import Color, FilePath, Vector
@@ -34,7 +35,24 @@ class CameraOptions(TypedDict, total=False):
     projection: ArrayLike | None
 
 
-class FrameOptions(CameraOptions, total=False):
+class DisplayOptions(TypedDict, total=False):
+    """What a frame is shown on."""
+
+    stereo: Literal["mono", "anaglyph", "side-by-side", "separate"] | None
+    eye_separation: float | None
+    stereo_mode: str | None
+    display: Display | None
+    config: FilePath | None
+    wall: tuple[int, int] | None
+    layout: str | None
+    head: ArrayLike | None
+    observers: Sequence[Observer] | None
+    model_unit: float | None
+    shares: Literal["balanced", "equal"] | None
+    monitor: tuple[int, int] | bool | None
+
+
+class FrameOptions(CameraOptions, DisplayOptions, total=False):
     """What may change from one frame to the next."""
 
     background: Color
@@ -141,7 +159,7 @@ def _constant_names(prefix: str) -> list[str]:
     return [name.removeprefix(prefix).lower() for name in constants if name.startswith(prefix)]
 
 
-_READ_ELSEWHERE = CameraOptions.__optional_keys__ | {"color_bar", "title"}
+_READ_ELSEWHERE = CameraOptions.__optional_keys__ | DisplayOptions.__optional_keys__ | {"color_bar", "title"}
 _LIGHTS = _constant_names("TSR_LIGHT_")
 _GROUPINGS = _constant_names("TSR_GROUP_BY_")
 _PLACEMENTS = names(library.tsr_placement_name)

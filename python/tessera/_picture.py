@@ -8,8 +8,11 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import _values
+from ._display import EYES, Eye
 from ._errors import ArgumentError
+from ._look import ColorBar
 from ._native import Handle, as_dict, ask, call, constants, library
+from ._showing import Showing
 from ._values import FilePath
 
 NO_ID: int = constants["TSR_NO_ID"]
@@ -28,7 +31,9 @@ class _Plane:
 class Picture:
     """What a frame drew. Its arrays are read-only, with the top row first, and stay valid whatever else is closed."""
 
-    def __init__(self, frame: Handle, planes: Any) -> None:
+    def __init__(self, frame: Handle, planes: Any, showing: Showing | None = None, bar: ColorBar | None = None) -> None:
+        self._showing, self._bar = showing, bar
+        self._segment: int | None = None  # None: the frame's own picture
         self._frame = frame
         self._planes = planes
         self._owner: object = frame
@@ -61,6 +66,36 @@ class Picture:
     def ids(self) -> NDArray[np.uint32]:
         """(height, width): the triangle's index in the scene; `NO_ID` where nothing is."""
         return self._array("ids", "<u4")
+
+    def _other(self, segment: int, eye: Eye) -> "Picture":
+        planes = ask(library.tsr_frame_map_segment, self._frame, segment, EYES.index(eye))
+        picture = Picture(self._frame, planes, self._showing, self._bar)
+        picture._segment = segment
+        if self._bar:
+            picture._replace_color(self._bar.over(picture.color))
+        return picture
+
+    def _eye(self, eye: Eye) -> "Picture":
+        if not self._showing or self._showing.stereo != "separate":
+            raise ArgumentError('each eye has a picture of its own only with stereo="separate"')
+        return self._other(self._segment or 0, eye)
+
+    @property
+    def left(self) -> "Picture":
+        """With `stereo="separate"`, the left eye's picture of this segment, or else of the first."""
+        return self._eye("left")
+
+    @property
+    def right(self) -> "Picture":
+        """Likewise."""
+        return self._eye("right")
+
+    @property
+    def segments(self) -> dict[str, "Picture"]:
+        """The picture of each of the display's segments, by its name."""
+        if not self._showing or not (display := self._showing.display):
+            raise ArgumentError("only a frame on a display, config or wall has segments")
+        return {str(segment.name): self._other(index, "both") for index, segment in enumerate(display.segments)}
 
     @property
     def stats(self) -> dict[str, float]:

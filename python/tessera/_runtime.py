@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _look, _poster, _values, _workers
+from . import _look, _poster, _showing, _values, _workers
 from ._camera import camera_of
 from ._errors import ArgumentError, Error, UnsupportedError
 from ._figure import find_volume, present, scene_of_volume
@@ -35,6 +35,7 @@ from ._options import (
 )
 from ._picture import Picture
 from ._scene import Scene, dressed, opened
+from ._showing import Showing
 from ._values import Color, FilePath
 from ._volume import Volume
 
@@ -81,34 +82,45 @@ def _scene_of(thing: object, runtime: Handle) -> Scene:
 
 def _describe(
     runtime: Handle, scene: object, options: FrameOptions, layers: int = 0, blend: bool = False
-) -> tuple[Any, ColorBar | None, object]:
-    """A tsr_frame_desc, its colour bar, and its scene, which must outlast the desc."""
-    desc, bar = frame_desc(options), None
+) -> tuple[Any, ColorBar | None, Showing | None, object]:
+    """A tsr_frame_desc, its colour bar, and what it is shown on and its scene, which must outlast the desc."""
+    showing = None if _showing.KEYWORDS.isdisjoint(options) else Showing(options)
+    desc, bar = frame_desc({**options, "size": showing.size} if showing else options), None
+    shown = showing.desc if showing and showing.display else None
+    if showing:
+        showing.fill(desc)
+        options = {**options, "size": showing.view_size}
+    if shown and (options.get("color_bar") or options.get("title") is not None):
+        raise ArgumentError("a display has no colour bar, and so no title")
     if layers or blend:
         desc.layer_count, desc.blend = layers, blend
     if scene is not None:
         if not isinstance(scene, Scene):
             scene = _scene_of(scene, runtime)
-        if "color_bar" in options or "title" in options:
+        if not shown and ("color_bar" in options or "title" in options):
             bar = _color_bar(scene, options, desc)
         desc.scene = scene._handle._as_parameter_
-        desc.camera = _CameraPointer(camera_of(scene._handle, options, bar.columns if bar else 0))
+        desc.camera = _CameraPointer(camera_of(scene._handle, options, bar.columns if bar else 0, showing=shown))
+        if showing:
+            showing.widen(desc.camera.contents)
     elif not layers:
         raise ArgumentError("there is nothing to draw: give a scene, or layers")
     elif unused := options.keys() & (CameraOptions.__optional_keys__ - {"size"} | {"color_bar", "title"}):
         raise ArgumentError(f"layers without a scene have no camera, and so no {min(unused)}")
-    return desc, bar, scene
+    return desc, bar, showing, scene
 
 
 def _submit(runtime: Handle, scene: object, options: FrameOptions, layers: int = 0, blend: bool = False) -> Frame:
-    desc, bar, scene = _describe(runtime, scene, options, layers, blend)
-    return Frame(runtime, desc, options.get("out"), bar)
+    desc, bar, showing, scene = _describe(runtime, scene, options, layers, blend)
+    return Frame(runtime, desc, options.get("out"), bar, showing)
 
 
 def _write_poster(runtime: Handle, scene: object, options: FrameOptions, paths: _poster.Paths) -> None:
     if unused := options.keys() & {"out", "depth", "ids"}:
         raise ArgumentError(f"a poster has no {min(unused)}; it goes to output, depth_out and id_out")
-    desc, bar, scene = _describe(runtime, scene, options)
+    desc, bar, _, scene = _describe(runtime, scene, options)
+    if desc.stereo or desc.display:
+        raise ArgumentError("a poster is not drawn in stereo or on a display")
     _poster.write(runtime, desc, bar, paths)
 
 

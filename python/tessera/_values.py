@@ -97,6 +97,15 @@ def matrix(name: str, value: object) -> NDArray[np.float64]:
     return rows
 
 
+def pose(name: str, value: Any) -> NDArray[np.float64]:
+    """As `matrix`, for which a point stands too."""
+    if np.ndim(value) != 1:
+        return matrix(name, value)
+    rows = np.identity(4)
+    rows[:3, 3] = vector(name, value)
+    return rows
+
+
 def text(name: str, value: Any) -> bytes | None:
     """A text or a path. Anything else that has items is a list, to be joined by commas."""
     if value is None:

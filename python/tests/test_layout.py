@@ -15,7 +15,7 @@ TEXT = "".join(header.read_text() for header in INCLUDE.glob("tessera/*.h"))
 
 def test_structs_and_constants_are_the_compilers(tmp_path: Path) -> None:
     facts = [f"{name} == {value}" for name, value in headers.constants.items()]
-    for name in re.findall(r"typedef struct (\w+) \{", TEXT):
+    for name in re.findall(r"struct (\w+) \{", TEXT):
         struct = headers.types[name]
         facts.append(f"sizeof({name}) == {ctypes.sizeof(struct)}")
         for field, _ in struct._fields_:
