@@ -3,7 +3,7 @@ add_subdirectory(web)
 # The controller, without a screen. Like the command, these link the shared library.
 add_library(test_viewer_hands STATIC hands.c)
 target_link_libraries(test_viewer_hands PUBLIC tessera_command_parts PkgConfig::CMOCKA)
-foreach(name camera choices frames)
+foreach(name camera choices displays frames)
     add_executable(test_viewer_${name} ${name}.c)
     target_link_libraries(test_viewer_${name} PRIVATE test_viewer_hands)
     set_target_properties(test_viewer_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

@@ -160,3 +160,27 @@ test_at_rest_no_thread_wakes() {
     kill -TERM "$viewer"
     expect_clean_exit
 }
+
+test_a_config_has_a_window_a_segment_and_any_takes_input() {
+    start_server
+    square >square.obj
+    cat >two.eqc <<'EOF'
+server { config { appNode { pipe {
+    window { viewport [ 0 0 200 200 ] channel { name "a" } }
+    window { viewport [ 300 0 200 200 ] channel { name "b" } } } }
+layout { view { } }
+canvas { layout 0 wall { bottom_left [ -2 -1 -1 ] bottom_right [ 2 -1 -1 ] top_left [ -2 1 -1 ] }
+    segment { name "left" channel "a" viewport [ 0 0 .5 1 ] }
+    segment { name "right" channel "b" viewport [ .5 0 .5 1 ] } } } }
+EOF
+    view square.obj --config two.eqc --eye 0,0,4 --target 0,0,0 --color '#ff0000'
+    await windows_named '^right - ' >windows
+    await shows 180 80 ff0000
+    await shows 320 80 ff0000
+    xdotool mousemove 400 100 mousedown 2 mousemove 400 140 mouseup 2
+    await shows 180 160 ff0000
+    await shows 320 160 ff0000
+    await shows 320 80 ffffff
+    xdotool windowfocus --sync "$(<windows)" key q
+    expect_clean_exit
+}

@@ -2,38 +2,17 @@
 #include "tools/viewer/actions.h"
 #include "tools/viewer/insides.h"
 
-#include <string.h>
-
-static size_t add_split(split_menu *menu, const char *name)
-{
-    size_t index = 0;
-    while (index < menu->count && strcmp(menu->names[index], name) != 0)
-        index++;
-    if (index == menu->count && index < MOST_SPLITS)
-        menu->names[menu->count++] = name;
-    return index;
-}
-
-/* dplex needs several frames in flight. */
-void list_splits(controller *viewer)
-{
-    split_menu *menu = &viewer->splits;
-    add_split(menu, viewer->usual_frame.mode);
-    add_split(menu, USUAL_MODE);
-    for (size_t index = 0; tsr_split_name(index); index++)
-        if (strcmp(tsr_split_name(index), "dplex") != 0)
-            add_split(menu, tsr_split_name(index));
-}
-
 bool has_bar(const controller *viewer)
 {
-    return viewer->shows_bar && viewer->shown.has_bar;
+    return viewer->shows_bar && viewer->shown.has_bar && viewer->place.stereo != TSR_STEREO_SIDE_BY_SIDE;
 }
 
 viewer_choice get_choice(const controller *viewer, choice_kind kind)
 {
     const curator *source = &viewer->source;
     const exhibit_wish *wish = &viewer->wish;
+    const room *place = &viewer->place;
+    const split_menu *splits = &place->splits[place->stereo != TSR_MONO];
     switch (kind) {
     case CHOICE_FIELD:
         return (viewer_choice){"Field", source->fields.count, wish->field, source->fields.labels};
@@ -43,7 +22,11 @@ viewer_choice get_choice(const controller *viewer, choice_kind kind)
     case CHOICE_STEP:
         return (viewer_choice){"Time step", source->step_count, wish->step, NULL};
     case CHOICE_SPLIT:
-        return (viewer_choice){"Split", viewer->splits.count, viewer->splits.current, viewer->splits.names};
+        return (viewer_choice){"Split", splits->count, splits->current, splits->names};
+    case CHOICE_STEREO:
+        return (viewer_choice){"Stereo", place->stereo_count, place->stereo, place->stereos};
+    case CHOICE_LAYOUT:
+        return (viewer_choice){"Layout", place->info.layout_count, place->layout, place->layouts};
     default:
         return (viewer_choice){.label = ""};
     }
@@ -54,15 +37,19 @@ void choose(controller *viewer, choice_kind kind, size_t index)
     const viewer_choice offer = get_choice(viewer, kind);
     if (index >= offer.count || index == offer.current)
         return;
+    room *place = &viewer->place;
     size_t *const chosen[CHOICE_KINDS] = {
-        [CHOICE_FIELD] = &viewer->wish.field,
-        [CHOICE_COLORMAP] = &viewer->wish.colormap,
-        [CHOICE_STEP] = &viewer->wish.step,
-        [CHOICE_SPLIT] = &viewer->splits.current,
+        [CHOICE_FIELD] = &viewer->wish.field, [CHOICE_COLORMAP] = &viewer->wish.colormap,
+        [CHOICE_STEP] = &viewer->wish.step,   [CHOICE_SPLIT] = &place->splits[place->stereo != TSR_MONO].current,
+        [CHOICE_STEREO] = &place->stereo,     [CHOICE_LAYOUT] = &place->layout,
     };
     *chosen[kind] = index;
     viewer->state.serial++;
-    if (kind > CHOICE_STEP) /* the others change the picture once the loader is done */
+    if (kind == CHOICE_LAYOUT)
+        room_enter_layout(place);
+    if (kind == CHOICE_LAYOUT || kind == CHOICE_STEREO)
+        refit(viewer);
+    else if (kind == CHOICE_SPLIT) /* the others change the picture once the loader is done */
         note_change(viewer);
 }
 
@@ -111,7 +98,7 @@ void switch_play(controller *viewer, int argument)
 void switch_bar(controller *viewer, int argument)
 {
     (void)argument;
-    if (!viewer->shown.has_bar) {
+    if (!viewer->shown.has_bar || viewer->place.stereo == TSR_STEREO_SIDE_BY_SIDE) {
         say(viewer, "There is no colour bar for this picture");
         return;
     }

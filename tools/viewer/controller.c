@@ -17,13 +17,16 @@ static tsr_status open_files(controller *viewer, tsr_error *error)
     const settings *asked = viewer->asked;
     if (TSR_MAX(asked->size.width, asked->size.height) > VIEWER_MOST_SIDE)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "--size: a viewer has up to %d pixels a side", VIEWER_MOST_SIDE);
+    if (asked->stereo.index == TSR_STEREO_SEPARATE && !asked->config)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT,
+                        "--stereo separate needs a --config with a segment for each eye; try anaglyph or side-by-side");
     TSR_TRY(curator_open(&viewer->source, asked, &viewer->shown, error));
     if (asked->frame_rate[0] && viewer->source.step_count < 2)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "--fps is for time steps, and the data has only one");
     viewer->runtime = viewer->source.set.runtime;
     viewer->usual_frame = stage_frame_desc(&viewer->source.set, &viewer->table.camera);
     viewer->wish = viewer->granted = viewer->shown.wish;
-    list_splits(viewer);
+    TSR_TRY(room_open(&viewer->place, asked, &viewer->source.set, error));
     name_viewer(viewer);
     say(viewer, "Press ? for the keys");
     return go_home(viewer, error);
@@ -59,11 +62,20 @@ void controller_destroy(controller *viewer)
     if (viewer->loading.is_busy)
         loader_collect(&viewer->loading, &viewer->shown, NULL);
     tsr_scene_destroy(viewer->shown.scene);
+    room_close(&viewer->place);
     curator_close(&viewer->source);
     for (size_t index = 0; index < TSR_COUNT(viewer->screens); index++)
         screen_set_destroy(&viewer->screens[index]);
     pthread_mutex_destroy(&viewer->wake_lock);
     tsr_free(viewer);
+}
+
+/* A colour bar would stand in the scene's way on a wall, until a key asks for it. */
+const tsr_display *controller_use_segments(controller *viewer)
+{
+    viewer->place.uses_segments = viewer->place.display != NULL;
+    viewer->shows_bar &= !viewer->place.uses_segments;
+    return viewer->place.display;
 }
 
 void controller_set_wake(controller *viewer, wake_callback *wake, void *context)
@@ -117,8 +129,8 @@ static void collect_exhibit(controller *viewer)
         viewer->reached = TSR_MIN(viewer->reached, QUALITY_FULL_SIZE); /* so that a final picture still comes */
         return;
     }
-    if (viewer->is_at_home && has_bar(viewer) != had_bar)
-        report(viewer, go_home(viewer, &error), &error);
+    if (has_bar(viewer) != had_bar)
+        refit(viewer);
     note_change(viewer);
 }
 
@@ -138,7 +150,7 @@ static double play(controller *viewer, double now_ms)
 
 static void grant_wish(controller *viewer)
 {
-    if (viewer->shown.has_strokes || viewer->wish.edges)
+    if (!viewer->place.display && (viewer->shown.has_strokes || viewer->wish.edges))
         viewer->wish.size = viewer->size;
     if (viewer->loading.is_busy || is_same_wish(&viewer->wish, &viewer->granted))
         return;

@@ -49,7 +49,7 @@ typedef enum pointer_button { BUTTON_LEFT, BUTTON_MIDDLE, BUTTON_RIGHT } pointer
 typedef struct viewer_input {
     input_kind kind;
     uint64_t number; /* the front end's own, which pictures give back; 0: that of the input before */
-    uint32_t screen; /* which of a picture's screens the pointer or the size is of */
+    uint32_t screen; /* which of a picture's screens the pointer is on */
     double x, y;     /* as fractions of the screen's width and height, from its top left corner */
     pointer_button button;
     bool shift, control;

@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "base/maths.h"
+#include "tools/tessera/showing.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -95,8 +96,8 @@ tsr_status curator_open(curator *self, const settings *asked, exhibit *first, ts
     TSR_TRY(stage_load(set, error));
     TSR_TRY(field_menu_fill(&self->fields, asked, &set->parts, error));
     count_steps(self);
-    self->made =
-        (exhibit_wish){self->fields.asked, list_colormaps(self), asked->time_step.value, asked->edges, asked->size};
+    self->made = (exhibit_wish){self->fields.asked, list_colormaps(self), asked->time_step.value, asked->edges,
+                                stage_view_size(set)};
     self->has_step = true, self->seen = set->style.legend;
     self->current.no_color_bar = false; /* a key may ask for it later */
     return hand_over(self, first, error);

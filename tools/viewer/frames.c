@@ -13,16 +13,23 @@ static uint32_t final_samples(const controller *viewer)
     return viewer->asked->samples ? viewer->asked->samples : FINAL_SAMPLES;
 }
 
-tsr_frame_desc describe_frame(const controller *viewer, quality aim)
+tsr_frame_desc describe_frame(controller *viewer, quality aim)
 {
     tsr_frame_desc desc = viewer->usual_frame;
     desc.scene = viewer->shown.scene;
     desc.width = viewer->size.width, desc.height = viewer->size.height;
     desc.samples = aim == QUALITY_FINAL ? final_samples(viewer) : 1;
+    room_describe(&viewer->place, &desc);
     desc.target_fps = aim != QUALITY_QUICK ? 0 : desc.target_fps > 0 ? desc.target_fps : USUAL_TARGET_FPS;
-    desc.mode = viewer->splits.names[viewer->splits.current];
     desc.show_split = viewer->state.shows_split;
     return desc;
+}
+
+tsr_status fill_screens(const controller *viewer, tsr_frame *frame, screen_set *set, tsr_error *error)
+{
+    const tsr_color_bar_desc bar = exhibit_bar(&viewer->shown, viewer->size);
+    const uint32_t segments = viewer->place.uses_segments ? viewer->place.info.segment_count : 0;
+    return screen_set_fill(set, frame, segments, has_bar(viewer) ? &bar : NULL, error);
 }
 
 static tsr_color over_white(tsr_color color)
@@ -85,9 +92,8 @@ static tsr_status keep_picture(controller *viewer, tsr_error *error)
 {
     const flight *flying = &viewer->flying;
     screen_set *set = &viewer->screens[viewer->filled];
-    const tsr_color_bar_desc bar = exhibit_bar(&viewer->shown, viewer->size);
     viewer->stats = (tsr_frame_stats){TSR_DESC(tsr_frame_stats)};
-    tsr_status status = screen_set_fill(set, flying->frame, has_bar(viewer) ? &bar : NULL, error);
+    tsr_status status = fill_screens(viewer, flying->frame, set, error);
     if (!status)
         status = tsr_frame_get_stats(flying->frame, &viewer->stats, error);
     if (!status && viewer->shows_chart)

@@ -17,14 +17,15 @@
 #define KEY_DEGREES 90.0
 #define KEY_ZOOM 3.0
 #define KEY_DISTANCES 0.5
+#define KEY_METRES 0.5
 
 #define TAP_SECONDS 0.03
 #define LONGEST_STRIDE_SECONDS 0.25
 
 static double aspect_of(const controller *viewer, uint32_t screen)
 {
-    (void)screen;
-    return (double)viewer->size.width / viewer->size.height;
+    const picture_size size = screen_size(viewer, screen);
+    return (double)size.width / size.height;
 }
 
 static void begin_drag(controller *viewer, const viewer_input *input)
@@ -32,7 +33,7 @@ static void begin_drag(controller *viewer, const viewer_input *input)
     const bool is_left = input->button == BUTTON_LEFT;
     const bool zooms = input->button == BUTTON_RIGHT || (is_left && input->control);
     const motion moves = zooms ? MOTION_ZOOM : is_left && !input->shift ? MOTION_ORBIT : MOTION_FLY;
-    viewer->pointer = (drag){true, moves, input->screen, input->x, input->y};
+    viewer->pointer = (drag){true, moves, input->screen, input->x, input->y, pan_gain(viewer, input)};
 }
 
 static void move_pointer(controller *viewer, const viewer_input *input)
@@ -46,21 +47,34 @@ static void move_pointer(controller *viewer, const viewer_input *input)
     else if (pointer->moves == MOTION_ZOOM)
         turntable_zoom(&viewer->table, pow(DRAG_ZOOM, -down), 0, 0);
     else
-        turntable_pan(&viewer->table, right, -down);
+        turntable_pan(&viewer->table, pointer->gain * right, -pointer->gain * down);
     pointer->x = input->x, pointer->y = input->y;
     note_move(viewer);
 }
 
+/* On a display it zooms about the target, and side by side about the same place in both halves. */
 static void turn_wheel(controller *viewer, const viewer_input *input)
 {
     if (!isfinite(input->amount) || input->amount == 0)
         return;
     const double factor = pow(NOTCH_ZOOM, TSR_CLAMP(input->amount, -MOST_NOTCHES, MOST_NOTCHES));
-    turntable_zoom(&viewer->table, factor, (input->x - 0.5) * aspect_of(viewer, input->screen), 0.5 - input->y);
+    const double middle = viewer->place.stereo != TSR_STEREO_SIDE_BY_SIDE ? 0.5 : input->x < 0.5 ? 0.25 : 0.75;
+    if (viewer->place.display)
+        turntable_zoom(&viewer->table, factor, 0, 0);
+    else
+        turntable_zoom(&viewer->table, factor, (input->x - middle) * aspect_of(viewer, 0), 0.5 - input->y);
     note_move(viewer);
 }
 
-static void move_for(controller *viewer, motion moves, const double seconds[3])
+static void move_head(controller *viewer, const double seconds[3])
+{
+    tsr_vec3 *head = &viewer->place.head;
+    *head = tsr_add(*head, tsr_scale(tsr_vec3_of(seconds), KEY_METRES));
+    say(viewer, "The head has moved by %.2f, %.2f, %.2f m", head->x, head->y, head->z);
+    note_change(viewer);
+}
+
+static void move_camera(controller *viewer, motion moves, const double seconds[3])
 {
     turntable *table = &viewer->table;
     if (moves == MOTION_ORBIT)
@@ -70,6 +84,14 @@ static void move_for(controller *viewer, motion moves, const double seconds[3])
     else
         turntable_fly(table, KEY_DISTANCES * seconds[0], KEY_DISTANCES * seconds[1], KEY_DISTANCES * seconds[2]);
     note_move(viewer);
+}
+
+static void move_for(controller *viewer, motion moves, const double seconds[3])
+{
+    if (moves == MOTION_HEAD)
+        move_head(viewer, seconds);
+    else
+        move_camera(viewer, moves, seconds);
 }
 
 static bool *held_flag(controller *viewer, const key_binding *binding)
@@ -104,6 +126,8 @@ static void press_key(controller *viewer, const viewer_input *input)
     const key_binding *binding = find_binding(input->key, input->shift);
     if (binding && binding->act) {
         binding->act(viewer, binding->argument);
+    } else if (binding && binding->moves == MOTION_HEAD && !viewer->place.display) {
+        say(viewer, "Only a display has an observer; give --config or --wall");
     } else if (binding && !*held_flag(viewer, binding)) {
         double seconds[3] = {0};
         seconds[abs(binding->argument) - 1] = copysign(TAP_SECONDS, binding->argument);
@@ -129,13 +153,10 @@ static void resize(controller *viewer, const viewer_input *input)
 {
     const picture_size size = {TSR_CLAMP(input->width, VIEWER_LEAST_SIDE, VIEWER_MOST_SIDE),
                                TSR_CLAMP(input->height, VIEWER_LEAST_SIDE, VIEWER_MOST_SIDE)};
-    if (size.width == viewer->size.width && size.height == viewer->size.height)
+    if (viewer->place.uses_segments || (size.width == viewer->size.width && size.height == viewer->size.height))
         return;
-    tsr_error error;
     viewer->size = size;
-    if (viewer->is_at_home)
-        report(viewer, go_home(viewer, &error), &error);
-    note_change(viewer);
+    refit(viewer);
 }
 
 void controller_input(controller *viewer, const viewer_input *input)
@@ -148,7 +169,7 @@ void controller_input(controller *viewer, const viewer_input *input)
         move_pointer(viewer, input);
     else if (input->kind == INPUT_WHEEL && has_place)
         turn_wheel(viewer, input);
-    else if (input->kind == INPUT_DOUBLE_CLICK && input->x >= 0 && input->x < 1 && input->y >= 0 && input->y < 1)
+    else if (input->kind == INPUT_DOUBLE_CLICK)
         centre_on(viewer, input);
     else if (input->kind == INPUT_KEY_DOWN)
         press_key(viewer, input);

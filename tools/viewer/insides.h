@@ -4,20 +4,16 @@
 
 #include "tools/viewer/keys.h"
 #include "tools/viewer/loader.h"
+#include "tools/viewer/room.h"
 #include "tools/viewer/screens.h"
 #include "tools/viewer/turntable.h"
 
 #include <semaphore.h>
 
-enum { MOST_SPLITS = 32, FINAL_SAMPLES = 4 };
+enum { FINAL_SAMPLES = 4 };
 
 /* A view goes through these in turn, until something changes. */
 typedef enum quality { QUALITY_NONE, QUALITY_QUICK, QUALITY_FULL_SIZE, QUALITY_FINAL } quality;
-
-typedef struct split_menu {
-    const char *names[MOST_SPLITS];
-    size_t count, current;
-} split_menu;
 
 /* The frame in flight. */
 typedef struct flight {
@@ -35,6 +31,7 @@ typedef struct drag {
     motion moves; /* MOTION_FLY pans */
     uint32_t screen;
     double x, y;
+    double gain; /* of a pan */
 } drag;
 
 struct controller {
@@ -50,7 +47,7 @@ struct controller {
     bool is_at_home; /* the camera is the first one, and is fitted again if the size changes */
     size_t listed_camera;
     picture_size size;
-    split_menu splits;
+    room place;
     bool shows_bar, shows_chart;
 
     /* What the user is doing. */
@@ -94,7 +91,10 @@ void wake_front_end(void *viewer);
 void finish_loading(controller *viewer);
 
 /* frames.c: the camera is the turntable's. */
-tsr_frame_desc describe_frame(const controller *viewer, quality aim);
+tsr_frame_desc describe_frame(controller *viewer, quality aim);
+
+/* Waits for such a frame. */
+tsr_status fill_screens(const controller *viewer, tsr_frame *frame, screen_set *set, tsr_error *error);
 
 /* Both leave no frame in flight. A dropped one is drawn again. */
 void collect_frame(controller *viewer, double now_ms);
@@ -112,10 +112,18 @@ void apply_held_keys(controller *viewer, double now_ms);
 
 /* views.c: the camera that the settings ask for, at the present size. */
 tsr_status go_home(controller *viewer, tsr_error *error);
+
+/* Notes a change in the space that the scene has. A camera that is still at home is fitted to it. */
+void refit(controller *viewer);
+
+/* pointing.c */
+picture_size screen_size(const controller *viewer, uint32_t screen);
 void centre_on(controller *viewer, const viewer_input *click);
 
+/* How much more of the scene the screen spans than the turntable's camera would. */
+double pan_gain(controller *viewer, const viewer_input *press);
+
 /* choices.c */
-void list_splits(controller *viewer);
 bool has_bar(const controller *viewer);
 viewer_choice get_choice(const controller *viewer, choice_kind kind);
 void choose(controller *viewer, choice_kind kind, size_t index);

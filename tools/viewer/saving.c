@@ -63,12 +63,11 @@ tsr_status controller_draw_still(controller *viewer, still_callback *take, void 
     drop_frame(viewer);
     finish_loading(viewer);
     const tsr_frame_desc desc = describe_frame(viewer, QUALITY_FINAL);
-    const tsr_color_bar_desc bar = exhibit_bar(&viewer->shown, viewer->size);
     screen_set saved = {0};
     tsr_frame *frame = NULL;
     tsr_status status = tsr_frame_submit(viewer->runtime, &desc, &frame, error);
     if (!status)
-        status = screen_set_fill(&saved, frame, has_bar(viewer) ? &bar : NULL, error);
+        status = fill_screens(viewer, frame, &saved, error);
     for (uint32_t screen = 0; screen < saved.picture.screen_count && !status; screen++)
         status = take(context, &saved.screens[screen], error);
     tsr_frame_release(frame);
@@ -112,8 +111,11 @@ void controller_camera_line(const controller *viewer, char line[CAMERA_LINE_BYTE
     for (size_t index = 0; index < TSR_COUNT(vectors); index++)
         used += (size_t)snprintf(line + used, CAMERA_LINE_BYTES - used, "%s %s %s  ", exactly(vectors[index][0]).text,
                                  exactly(vectors[index][1]).text, exactly(vectors[index][2]).text);
-    snprintf(line + used, CAMERA_LINE_BYTES - used, "%s  # --size %ux%u%s\n", exactly(camera->fov_degrees).text,
-             viewer->size.width, viewer->size.height, camera->orthographic ? " --ortho" : "");
+    const picture_size size = screen_size(viewer, 0);
+    const bool is_monitor = viewer->place.display && !viewer->place.uses_segments;
+    snprintf(line + used, CAMERA_LINE_BYTES - used, "%s  #%s%s\n", exactly(camera->fov_degrees).text,
+             is_monitor ? "" : phrase_of(" --size %ux%u", size.width, size.height).text,
+             camera->orthographic ? " --ortho" : "");
 }
 
 void save_camera(controller *viewer, int argument)

@@ -12,8 +12,9 @@ typedef struct screen_set {
     size_t screen_capacity, pixel_capacity;
 } screen_set;
 
-/* Waits for the frame. `bar` may be NULL. */
-tsr_status screen_set_fill(screen_set *set, tsr_frame *frame, const tsr_color_bar_desc *bar, tsr_error *error);
+/* Waits for the frame, and takes so many segments, or with 0 the frame's own picture. `bar` may be NULL. */
+tsr_status screen_set_fill(screen_set *set, tsr_frame *frame, uint32_t segment_count, const tsr_color_bar_desc *bar,
+                           tsr_error *error);
 
 void screen_set_destroy(screen_set *set);
 

@@ -78,7 +78,10 @@ const viewer_state *controller_get_state(controller *viewer)
     for (choice_kind kind = 0; kind < CHOICE_KINDS; kind++)
         state->choices[kind] = get_choice(viewer, kind);
     const viewer_choice *split = &state->choices[CHOICE_SPLIT];
-    snprintf(viewer->status, sizeof viewer->status, "%s%s  ·  %s", describe_step(viewer).text,
+    const room *place = &viewer->place;
+    snprintf(viewer->status, sizeof viewer->status, "%s%s%s%s  ·  %s", describe_step(viewer).text,
+             place->info.layout_count > 1 ? phrase_of("%s  ·  ", place->layouts[place->layout]).text : "",
+             place->stereo ? phrase_of("%s  ·  ", place->stereos[place->stereo]).text : "",
              split->names[split->current], describe_quality(&viewer->stats).text);
     state->title = viewer->title, state->status = viewer->status, state->message = viewer->message;
     return state;

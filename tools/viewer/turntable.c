@@ -95,7 +95,7 @@ void turntable_pan(turntable *table, double right, double up)
 static void set_half_height(turntable *table, double half)
 {
     const double distance = half / tangent_of(table->lens_degrees);
-    const bool narrows = table->camera.orthographic && distance < table->distance;
+    const bool narrows = table->camera.orthographic && !table->has_fixed_lens && distance < table->distance;
     table->camera.fov_degrees = narrows ? 2 * atan(half / table->distance) / RADIANS_A_DEGREE : table->lens_degrees;
     table->distance = narrows ? table->distance : distance;
 }

@@ -14,6 +14,7 @@ typedef struct turntable {
     tsr_vec3 axis, right, back; /* of length 1; `back` points from the target to the eye */
     double distance;
     double lens_degrees; /* the field of view in perspective; an orthographic camera narrows its own to zoom */
+    bool has_fixed_lens; /* as a display has, so that even an orthographic camera zooms by its distance */
     double radius;       /* of the scene, which bounds the zoom */
 } turntable;
 

@@ -2,16 +2,33 @@
 #include "base/error.h"
 #include "tools/viewer/actions.h"
 #include "tools/viewer/insides.h"
-#include "tools/viewer/picking.h"
 
 /* The camera stays centred, so the scene keeps as far from the left side as from the colour bar. */
 static picture_size free_size(const controller *viewer)
 {
     const tsr_color_bar_desc bar = exhibit_bar(&viewer->shown, viewer->size);
     uint32_t columns = 0;
+    if (viewer->place.stereo == TSR_STEREO_SIDE_BY_SIDE)
+        return (picture_size){TSR_MAX(viewer->size.width / 2, 1), viewer->size.height};
     if (has_bar(viewer))
         tsr_color_bar_measure(&bar, &columns, NULL);
     return (picture_size){viewer->size.width - TSR_MIN(2 * columns, viewer->size.width / 2), viewer->size.height};
+}
+
+static void take_camera(controller *viewer, const tsr_camera *camera)
+{
+    turntable_take(&viewer->table, camera, viewer->shown.radius);
+    viewer->table.has_fixed_lens = viewer->place.display != NULL;
+}
+
+static tsr_status fit(const controller *viewer, tsr_camera *camera, tsr_error *error)
+{
+    const room *place = &viewer->place;
+    const picture_size size = free_size(viewer);
+    if (place->display)
+        return tsr_display_fit_camera(place->display, (uint32_t)place->layout, camera, viewer->shown.scene,
+                                      TSR_FIT_VIEW, error);
+    return tsr_camera_fit(camera, viewer->shown.scene, size.width, size.height, TSR_FIT_VIEW, error);
 }
 
 tsr_status go_home(controller *viewer, tsr_error *error)
@@ -22,19 +39,29 @@ tsr_status go_home(controller *viewer, tsr_error *error)
     tsr_camera camera;
     if (!path.listed) {
         TSR_TRY(camera_path_prepare(&path, &sized, error));
+        path.display = viewer->place.display, path.layout = (uint32_t)viewer->place.layout;
         TSR_TRY(camera_path_aim(&path, &sized, viewer->shown.scene, 0, error));
     }
     TSR_TRY(camera_path_get(&path, viewer->listed_camera, &camera, error));
-    turntable_take(&viewer->table, &camera, viewer->shown.radius);
+    take_camera(viewer, &camera);
     note_move(viewer);
     viewer->is_at_home = true;
     return TSR_OK;
+}
+
+void refit(controller *viewer)
+{
+    tsr_error error;
+    if (viewer->is_at_home)
+        report(viewer, go_home(viewer, &error), &error);
+    note_change(viewer);
 }
 
 void reset_view(controller *viewer, int argument)
 {
     tsr_error error;
     (void)argument;
+    viewer->place.head = (tsr_vec3){0};
     report(viewer, go_home(viewer, &error), &error);
 }
 
@@ -65,12 +92,10 @@ void look_from(controller *viewer, int argument)
     turntable_look_from(&table, argument ? axis_of(argument) : corner);
     tsr_camera camera = table.camera;
     camera.fov_degrees = table.lens_degrees;
-    const picture_size size = free_size(viewer);
     tsr_error error;
-    if (report(viewer, tsr_camera_fit(&camera, viewer->shown.scene, size.width, size.height, TSR_FIT_VIEW, &error),
-               &error))
+    if (report(viewer, fit(viewer, &camera, &error), &error))
         return;
-    turntable_take(&viewer->table, &camera, viewer->shown.radius);
+    take_camera(viewer, &camera);
     viewer->table.axis = axis;
     turntable_look_from(&viewer->table, table.back);
     note_move(viewer);
@@ -96,38 +121,4 @@ void switch_projection(controller *viewer, int argument)
     turntable_set_orthographic(&viewer->table, !viewer->table.camera.orthographic);
     say(viewer, "%s", viewer->table.camera.orthographic ? "Orthographic" : "Perspective");
     note_move(viewer);
-}
-
-/* Enough to tell apart places that are 1/10000 of the scene's radius apart. */
-static int decimals_for(double radius)
-{
-    const double wanted = radius > 0 ? ceil(4 - log10(radius)) : 4;
-    return (int)TSR_CLAMP(wanted, 0, 30);
-}
-
-void centre_on(controller *viewer, const viewer_input *click)
-{
-    const tsr_frame_desc desc = describe_frame(viewer, QUALITY_FULL_SIZE);
-    const uint32_t x = (uint32_t)(click->x * desc.width), y = (uint32_t)(click->y * desc.height);
-    bool found = false;
-    tsr_vec3 point;
-    tsr_error error;
-    if (viewer->shown.has_volume)
-        drop_frame(viewer);
-    if (report(viewer, pick_point(viewer->runtime, &desc, viewer->shown.has_volume, x, y, &found, &point, &error),
-               &error))
-        return;
-    if (!found) {
-        say(viewer, "Nothing is there to centre on");
-        return;
-    }
-    const int decimals = decimals_for(viewer->shown.radius);
-    turntable_centre(&viewer->table, point);
-    say(viewer, "Centred on %.*f, %.*f, %.*f", decimals, point.x, decimals, point.y, decimals, point.z);
-    note_move(viewer);
-}
-
-const tsr_display *controller_use_segments(controller *viewer)
-{
-    return viewer->usual_frame.display ? viewer->usual_frame.display->display : NULL;
 }

@@ -95,7 +95,7 @@ static void draw_legend(const brush *pen, double left, double top, const thread_
 
 static void draw_chart(const brush *pen, double bottom, const thread_chart *chart)
 {
-    const double width = fmin(44, pen->paper->width / pen->em - 2 * MARGIN), names = 5.5, bars = width - names - MARGIN;
+    const double width = fmin(36, pen->paper->width / pen->em - 2 * MARGIN), names = 5.5, bars = width - names - MARGIN;
     const double pitch = fmin(LINE, 0.35 * bottom / chart->row_count), rows = pitch * chart->row_count;
     const double top = bottom - rows - LINE - 2 * MARGIN, left = MARGIN + names, per_ms = bars / chart->length_ms;
     if (!(bars > 0 && pitch > 0 && chart->length_ms > 0))
