@@ -20,6 +20,8 @@ FLAGS = [
     "--disable-gpu",
     "--disable-dev-shm-usage",
     "--no-first-run",
+    "--no-startup-window",
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup",  # pages that only cost time
     "--no-proxy-server",
     "--disable-background-networking",
     "--disable-component-update",
@@ -104,6 +106,18 @@ class Tab:
 
     def wait_for_rest(self, width: int, height: int) -> None:
         self.wait(f"document.getElementById('quality').textContent === '{width}×{height}, lossless'")
+
+    def slow_down(self, megabits: float, round_trip_ms: float) -> None:
+        """Chromium emulates such a link."""
+        rate = megabits * 1e6 / 8
+        self.call("Network.enable")
+        self.call(
+            "Network.emulateNetworkConditions",
+            offline=False,
+            latency=round_trip_ms,
+            downloadThroughput=rate,
+            uploadThroughput=rate,
+        )
 
     def mouse(self, kind: str, x: float, y: float, **more: Any) -> None:
         self.call(

@@ -9,20 +9,17 @@ import time
 from chromium import Tab, launch
 from serving import serve
 
-# Input is merged, so a request holds all moves since the one before. Its reply is the number that pictures give back.
+# Input is merged, so a request holds all moves since the one before. The server numbers those requests, and pictures
+# give the numbers back.
 PROBE = """
 window.probe = {moves: [], requests: [], pictures: []};
 addEventListener("pointerrawupdate", (event) => {
   if (event.buttons && event.button < 0) probe.moves.push(...event.getCoalescedEvents().map((one) => one.timeStamp));
 }, true);
 const plainFetch = fetch;
-window.fetch = async (path, options) => {
-  const moves = path === "input" ? probe.moves.splice(0) : null;
-  const reply = await plainFetch(path, options);
-  if (!moves) return reply;
-  const bytes = await reply.arrayBuffer();
-  probe.requests.push({moves, number: Number(new TextDecoder().decode(bytes))});
-  return {ok: reply.ok, arrayBuffer: async () => bytes};
+window.fetch = (path, options) => {
+  if (options.body) probe.requests.push({moves: probe.moves.splice(0), number: ++inputCount});
+  return plainFetch(path, options);
 };
 const canvas = document.getElementById("screen");
 new MutationObserver(() => {
@@ -40,6 +37,7 @@ def drag(tab: Tab, width: int, height: int, moves: int, rate: float) -> None:
         time.sleep(max(0, start + move / rate - time.monotonic()))
         x, y = width * (0.5 + 0.2 * math.cos(move / 30)), height * (0.5 + 0.2 * math.sin(move / 30))
         tab.browser.post("Input.dispatchMouseEvent", tab.session, type="mouseMoved", x=x, y=y, button="left")
+    time.sleep(0.3)  # so that asking does not disturb the last moves
     tab.wait("!probe.moves.length && probe.pictures.at(-1)?.number >= probe.requests.at(-1).number")
 
 
@@ -49,12 +47,15 @@ def main() -> None:
     parser.add_argument("--size", default="1280x720")
     parser.add_argument("--moves", type=int, default=400)
     parser.add_argument("--rate", type=float, default=60, help="moves a second")
+    parser.add_argument("--link", type=float, nargs=2, metavar=("MBIT", "MS"), help="emulate this rate and round trip")
     asked, others = parser.parse_known_args()
     width, height = map(int, asked.size.split("x"))
     with serve(asked.file, *others) as server, launch() as browser:
         tab = Tab(browser)
         tab.open(server.url, width, height)
-        tab.run(PROBE)
+        tab.run(f"let inputCount = {server.send()}; {PROBE}")
+        if asked.link:
+            tab.slow_down(*asked.link)
         drag(tab, width, height, asked.moves, asked.rate)
         probe, status = tab.run("probe"), tab.run("document.getElementById('status').textContent")
     pairs = [

@@ -77,16 +77,18 @@ class Server:
         assert reply.status == 200, reply.body
         return int(reply.body)
 
-    def news(self, picture: int = 0, state: int = 0, shrink: int = 1) -> tuple[Any, bytes]:
-        line, _, jpeg = self.ask(f"news?picture={picture}&state={state}&shrink={shrink}").body.partition(b"\n")
-        return json.loads(line.decode()), jpeg
+    def news(self, picture: int = 0, state: int = 0, shrink: int = 1, events: bytes | None = None) -> tuple[Any, bytes]:
+        head, line, jpeg = self.ask(f"news?picture={picture}&state={state}&shrink={shrink}", events).body.split(
+            b"\n", 2
+        )
+        return json.loads(head) | {"state": json.loads(line.decode())}, jpeg
 
     def settle(self, *events: str) -> Any:
         """The picture that stays after the events."""
         number = self.send(*events, "refresh")
-        known = {"picture": {"serial": 0, "input": 0, "is_final": False}, "state": {"serial": 0}}
+        known: Any = {"picture": {"serial": 0, "input": 0, "is_final": False}, "state_serial": 0}
         while known["picture"]["input"] < number or not known["picture"]["is_final"]:
-            known |= self.news(known["picture"]["serial"], known["state"]["serial"])[0]
+            known |= self.news(known["picture"]["serial"], known["state_serial"])[0]
         return known["picture"]
 
     def pixels(self, picture: Any, row: int = 0, rows: int = 0) -> bytes:

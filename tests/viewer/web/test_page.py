@@ -125,6 +125,24 @@ class Page(unittest.TestCase):
         self.assertIn("Orbit", tab.run("document.getElementById('help').textContent"))
         self.assert_quiet_and_private(server, tab)
 
+    def test_a_slow_link_drops_pictures_and_ends_on_the_last(self) -> None:
+        server, tab = self.start()
+        home = pixels(tab)
+        tab.slow_down(megabits=4, round_trip_ms=100)
+        before = server.send()
+        tab.mouse("mousePressed", 200, 200)
+        tab.run(f"""for (let x = 201; x <= 300; x++)
+            setTimeout(() => {CANVAS}.dispatchEvent(
+                new PointerEvent("pointerrawupdate", {{pointerId: 1, clientX: x, clientY: 200}})))""")
+        tab.run("new Promise((done) => setTimeout(done))")  # which is after all of those
+        tab.run("import('./link.js').then((link) => link.flush())")
+        wait_for(lambda: wait_for_change(tab, home) == self.expected(server))
+        self.assertLess(server.send() - before, 50)
+        eye = server.ask("camera").body.split()[:3]
+        server.settle("leave", "down 0 r", "up r", "press 0.5 0.5 0 0 0", "move 0.75 0.5")
+        for merged, single in zip(eye, server.ask("camera").body.split(), strict=False):
+            self.assertAlmostEqual(float(merged), float(single))
+
     def test_hostile_names_stay_text_and_can_be_chosen(self) -> None:
         path = write_hostile_file(self.folder)
         server, tab = self.start(path)

@@ -37,7 +37,7 @@ def jpeg_size(jpeg: bytes) -> tuple[int, int]:
 def park(server: Server) -> socket.socket:
     """A request for news, of which there is none."""
     picture = server.settle()
-    return server.begin(f"news?picture={picture['serial']}&state={server.news()[0]['state']['serial']}&shrink=1")
+    return server.begin(f"news?picture={picture['serial']}&state={server.news()[0]['state_serial']}&shrink=1")
 
 
 class OneServer(unittest.TestCase):
@@ -135,8 +135,16 @@ class OneServer(unittest.TestCase):
             news, jpeg = self.server.news(self.home["serial"], shrink=shrink)
             self.assertEqual((news["picture"], jpeg_size(jpeg)), (newest, size))
 
+    def test_input_that_rides_on_a_request_for_news_counts_once(self) -> None:
+        number, state = self.server.send(), self.server.news()[0]["state_serial"]
+        self.server.news(self.home["serial"], state, events=b"wheel 0.5 0.5 1")
+        self.assertEqual(self.server.send(), number + 1)
+        camera = self.server.ask("camera").body
+        self.server.settle("down 0 r", "up r", "wheel 0.5 0.5 1")
+        self.assertEqual(self.server.ask("camera").body, camera)
+
     def test_every_waiting_client_hears_of_a_change(self) -> None:
-        state = self.server.news()[0]["state"]["serial"]
+        state = self.server.news()[0]["state_serial"]
         links = [self.server.begin(f"news?picture={self.home['serial']}&state={state}&shrink=1") for _ in range(5)]
         self.server.send(*DRAG)
         for link in links:
@@ -180,7 +188,7 @@ class OneServer(unittest.TestCase):
         page = f"GET {self.server.root}gestures.js HTTP/1.1\r\nHost: localhost\r\n\r\n"
         half = f"POST {self.server.root}input HTTP/1.1\r\nHost: localhost\r\nContent-Length: 50\r\n\r\nmove"
         links = [park(self.server)]
-        for request in [page * 600, half, "GET /"]:  # the first never reads its replies
+        for request in [page * 2000, half, "GET /"]:  # the first never reads its replies
             links.append(self.server.connect())
             links[-1].sendall(request.encode())
         self.assert_still_works()

@@ -18,7 +18,7 @@ typedef struct client {
     bool is_trusted, is_parked, is_dismissed;
     double since_ms; /* when it connected, or began its last request with the token */
     size_t body_bytes;
-    char body[MOST_BODY_BYTES + 1];
+    char body[MOST_BODY_BYTES];
 } client;
 
 typedef struct client_table {

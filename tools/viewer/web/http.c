@@ -123,7 +123,6 @@ static enum MHD_Result answer(http *self, client *from, const char *path, const 
 {
     char *data = NULL;
     size_t bytes = 0;
-    from->body[from->body_bytes] = '\0';
     exchange current = {{.name = path + TOKEN_DIGITS + strlen("//"),
                          .is_post = strcmp(method, "POST") == 0,
                          .is_overdue = now_ms() - from->since_ms >= OVERDUE_MS,
@@ -141,7 +140,7 @@ static enum MHD_Result answer(http *self, client *from, const char *path, const 
     free(data);
     if (!whole)
         return MHD_NO;
-    from->is_parked = true;
+    from->is_parked = true, from->body_bytes = 0;
     self->mhd.suspend_connection(from->connection);
     return MHD_YES;
 }

@@ -10,7 +10,7 @@
 typedef struct http http;
 
 typedef enum http_status {
-    HTTP_LATER = 0, /* parks the request, which comes again after http_retry_parked, or once it is overdue */
+    HTTP_LATER = 0, /* parks the request, which comes again without its body after http_retry_parked, or when overdue */
     HTTP_OK = 200,
     HTTP_REDIRECT = 307,
     HTTP_BAD_REQUEST = 400,
@@ -26,7 +26,7 @@ typedef struct http_request {
     const char *name; /* what follows "/TOKEN/" in the path */
     bool is_post;     /* else it is a GET */
     bool is_overdue;  /* it has been parked for so long that the client needs a sign of life */
-    const char *body; /* ends with a zero, which body_bytes does not count */
+    const char *body;
     size_t body_bytes;
     FILE *reply;            /* for the handler to write to */
     const char *reply_type; /* for the handler to set, unless it is plain text */

@@ -82,44 +82,39 @@ static void report_threads(json *writer, const thread_chart *chart)
     json_end_object(writer);
 }
 
-static void report_state(json *writer, const viewer_state *state)
-{
-    json_begin_object(writer, "state");
-    json_count(writer, "serial", state->serial);
-    json_string(writer, "title", state->title);
-    json_string(writer, "status", state->status);
-    json_string(writer, "message", state->message);
-    json_bool(writer, "message_is_error", state->message_is_error);
-    json_bool(writer, "is_playing", state->is_playing);
-    json_bool(writer, "shows_split", state->shows_split);
-    json_bool(writer, "shows_help", state->shows_help);
-    json_begin_array(writer, "menus");
-    for (size_t kind = 0; kind < CHOICE_KINDS; kind++)
-        report_menu(writer, &state->choices[kind]);
-    json_end_array(writer);
-    if (state->threads.row_count)
-        report_threads(writer, &state->threads);
-    json_end_object(writer);
-}
-
-static void report_picture(json *writer, const viewer_picture *picture)
-{
-    json_begin_object(writer, "picture");
-    json_count(writer, "serial", picture->serial);
-    json_count(writer, "input", picture->input_number);
-    json_count(writer, "width", picture->screens->width);
-    json_count(writer, "height", picture->screens->height);
-    json_bool(writer, "is_final", picture->is_final);
-    json_end_object(writer);
-}
-
-void report_news(FILE *stream, const viewer_picture *picture, const viewer_state *state)
+void report_state(FILE *stream, const viewer_state *state)
 {
     json writer = {.stream = stream};
     json_begin_line(&writer, NULL);
-    if (picture)
-        report_picture(&writer, picture);
-    if (state)
-        report_state(&writer, state);
+    json_string(&writer, "title", state->title);
+    json_string(&writer, "status", state->status);
+    json_string(&writer, "message", state->message);
+    json_bool(&writer, "message_is_error", state->message_is_error);
+    json_bool(&writer, "is_playing", state->is_playing);
+    json_bool(&writer, "shows_split", state->shows_split);
+    json_bool(&writer, "shows_help", state->shows_help);
+    json_begin_array(&writer, "menus");
+    for (size_t kind = 0; kind < CHOICE_KINDS; kind++)
+        report_menu(&writer, &state->choices[kind]);
+    json_end_array(&writer);
+    if (state->threads.row_count)
+        report_threads(&writer, &state->threads);
+    json_end_object(&writer);
+}
+
+void report_news(FILE *stream, const viewer_picture *picture, uint64_t state_serial)
+{
+    json writer = {.stream = stream};
+    json_begin_line(&writer, NULL);
+    json_count(&writer, "state_serial", state_serial);
+    if (picture) {
+        json_begin_object(&writer, "picture");
+        json_count(&writer, "serial", picture->serial);
+        json_count(&writer, "input", picture->input_number);
+        json_count(&writer, "width", picture->screens->width);
+        json_count(&writer, "height", picture->screens->height);
+        json_bool(&writer, "is_final", picture->is_final);
+        json_end_object(&writer);
+    }
     json_end_object(&writer);
 }

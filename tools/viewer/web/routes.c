@@ -8,7 +8,28 @@
 #include "tools/viewer/web/report.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
+
+/* Short of memory, it keeps the old text, and tries again next time. */
+bool update_state(session *self)
+{
+    const viewer_state *state = controller_get_state(self->viewer);
+    char *text = NULL;
+    size_t bytes = 0;
+    FILE *stream = self->state && state->serial == self->controller_serial ? NULL : open_memstream(&text, &bytes);
+    if (!stream)
+        return false;
+    report_state(stream, state);
+    const bool failed = ferror(stream), is_whole = !fclose(stream) && !failed && text;
+    const bool is_new = is_whole && (!self->state || strcmp(text, self->state) != 0);
+    if (is_whole)
+        self->controller_serial = state->serial;
+    free(is_new ? self->state : text);
+    if (is_new)
+        self->state = text, self->state_serial++;
+    return is_new;
+}
 
 /* In place of whatever has been written. */
 static http_status refuse(http_request *request, http_status status, const char *reason)
@@ -27,12 +48,8 @@ static http_status give_constants(session *self, http_request *request)
     return HTTP_OK;
 }
 
-static http_status take_input(session *self, http_request *request)
+static http_status give_input_count(session *self, http_request *request)
 {
-    tsr_error error;
-    if (apply_inputs(self->viewer, request->body, request->body_bytes, self->input_count + 1, &error))
-        return refuse(request, HTTP_BAD_REQUEST, error.message);
-    self->input_count += request->body_bytes > 0;
     fprintf(request->reply, "%" PRIu64 "\n", self->input_count);
     return HTTP_OK;
 }
@@ -45,13 +62,13 @@ static http_status give_news(session *self, http_request *request)
         !http_query(request, "shrink", 1, MOST_SHRINK, &shrink))
         return refuse(request, HTTP_BAD_REQUEST, "picture, state or shrink is missing, or out of range");
     self->last_asked_ms = viewer_clock_ms();
-    const viewer_state *state = controller_get_state(self->viewer);
     const bool new_picture = self->picture && self->picture->serial != (uint64_t)had_picture;
-    const bool new_state = state->serial != (uint64_t)had_state;
+    const bool new_state = self->state && self->state_serial != (uint64_t)had_state;
     if (!new_picture && !new_state && !request->is_overdue)
         return HTTP_LATER;
     request->reply_type = "application/octet-stream";
-    report_news(request->reply, new_picture ? self->picture : NULL, new_state ? state : NULL);
+    report_news(request->reply, new_picture ? self->picture : NULL, self->state_serial);
+    fputs(new_state ? self->state : "null\n", request->reply);
     tsr_error error;
     if (new_picture && write_jpeg(request->reply, self->picture->screens, (uint32_t)shrink, &error))
         return refuse(request, HTTP_FAILED, error.message);
@@ -113,18 +130,27 @@ static http_status give_page_file(http_request *request)
 
 http_status answer_request(void *context, http_request *request)
 {
-    static const struct {
+    static const struct route {
         const char *name;
-        bool is_post;
         http_status (*answer)(session *self, http_request *request);
+        bool takes_input;
     } routes[] = {
-        {"constants", false, give_constants}, {"input", true, take_input},  {"news", false, give_news},
-        {"strip", false, give_strip},         {"still", false, give_still}, {"camera", false, give_camera},
+        {"constants", give_constants, false}, {"input", give_input_count, true}, {"news", give_news, true},
+        {"strip", give_strip, false},         {"still", give_still, false},      {"camera", give_camera, false},
     };
+    session *self = context;
+    const struct route *found = NULL;
     for (size_t index = 0; index < TSR_COUNT(routes); index++)
-        if (strcmp(request->name, routes[index].name) == 0 && request->is_post == routes[index].is_post)
-            return routes[index].answer(context, request);
-    return request->is_post ? refuse(request, HTTP_WRONG_METHOD, "only input is posted") : give_page_file(request);
+        found = strcmp(request->name, routes[index].name) == 0 ? &routes[index] : found;
+    if (request->is_post && !(found && found->takes_input))
+        return refuse(request, HTTP_WRONG_METHOD, "only input is posted");
+    if (request->is_post && request->body_bytes) {
+        tsr_error error;
+        if (apply_inputs(self->viewer, request->body, request->body_bytes, self->input_count + 1, &error))
+            return refuse(request, HTTP_BAD_REQUEST, error.message);
+        self->input_count++;
+    }
+    return found ? found->answer(self, request) : give_page_file(request);
 }
 
 void release_held_input(void *context)

@@ -4,7 +4,8 @@
  *     GET  constants                        JSON
  *     POST input                            events, as inputs.h has them; the reply is their number
  *     GET  news?picture=N&state=N&shrink=N  waits for a picture or a state with another serial than these. The reply is
- *                                           a line of JSON, and then the picture, if it is new, as a JPEG.
+ *                                           a line of JSON, a line with the state or null, and any new picture's JPEG.
+ *     POST news?...                         input, and then that
  *     GET  strip?picture=N&row=N&rows=N     rows of that picture as a PNG, while it is the newest
  *     GET  still                            the view as a PNG of full quality, with its alpha
  *     GET  camera                           a line for --cameras
@@ -20,9 +21,15 @@
 typedef struct session {
     controller *viewer;
     const viewer_picture *picture; /* the newest; NULL at first */
+    char *state;                   /* as JSON; from malloc */
+    uint64_t state_serial;         /* grows only when that text changes, which the controller's own need not mean */
+    uint64_t controller_serial;
     uint64_t input_count;
     double last_asked_ms; /* when a page last asked for news */
 } session;
+
+/* Whether the session's state has changed. */
+bool update_state(session *self);
 
 /* The context of both is a session. */
 http_status answer_request(void *context, http_request *request);

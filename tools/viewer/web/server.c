@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <limits.h>
 #include <pwd.h>
+#include <stdlib.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
@@ -33,7 +34,6 @@ static tsr_status announce(const http *server, tsr_error *error)
 /* Pictures are taken as they come, whatever the pages' speed, so that each page finds the newest when it asks. */
 static void serve(session *shared, http *server, int wake_file)
 {
-    uint64_t told_serial = 0;
     for (;;) {
         double wait_ms = controller_advance(shared->viewer, viewer_clock_ms());
         const bool is_watched = http_has_parked(server) || viewer_clock_ms() - shared->last_asked_ms < FORGOTTEN_MS;
@@ -42,12 +42,10 @@ static void serve(session *shared, http *server, int wake_file)
             shared->picture = picture;
             wait_ms = controller_advance(shared->viewer, viewer_clock_ms());
         }
-        const viewer_state *state = controller_get_state(shared->viewer);
-        if (state->has_ended)
+        if (controller_get_state(shared->viewer)->has_ended)
             return;
-        if (picture || state->serial != told_serial)
+        if (update_state(shared) || picture)
             http_retry_parked(server);
-        told_serial = state->serial;
         http_run(server, wake_file, wait_ms);
         eventfd_read(wake_file, &(eventfd_t){0});
     }
@@ -74,6 +72,7 @@ tsr_status serve_viewer(const settings *asked, tsr_error *error)
     }
     http_destroy(server);
     controller_destroy(shared.viewer);
+    free(shared.state);
     close(wake_file);
     return status;
 }

@@ -73,7 +73,8 @@ export function followKeys(serverKeys, ownKeys) {
     const isShortcut = event.metaKey || ((event.ctrlKey || event.altKey) && !event.getModifierState("AltGraph"));
     const isForControl = event.target.matches("select, input, button") && /^(Arrow|Page|Home|End| )/.test(event.key);
     const own = ownKeys.get(event.key);
-    if (isShortcut || isForControl || !(own || serverKeys.includes(event.key))) return;
+    const isKnown = serverKeys.includes(event.key) || serverKeys.includes(event.key.toLowerCase());
+    if (isShortcut || isForControl || !(own || isKnown)) return;
     event.preventDefault();
     if (event.repeat) return;
     if (own) return own();

@@ -1,7 +1,9 @@
-// Requests to the server. Input has one request under way at most, and what happens meanwhile is merged.
+// Requests to the server. Input that has to wait is merged. A request costs a browser about as much as a picture does,
+// so within a drag the moves wait for the picture that is under way, and then ride on the request for the next.
 
 const PATIENCE_MS = 60000; // the server answers even an idle page three times as often
 const MOST_EVENTS = 100; // in a request, which keeps it within the server's limit
+const HOLD_MS = 100; // in case no picture comes
 
 // Gives the reply's bytes, and how long they took after its head. An error has the reply's status, if there was one.
 export async function ask(path, {stop, ...options} = {}) {
@@ -26,19 +28,39 @@ export function textOf(bytes) {
 }
 
 const waiting = [];
-let sending = null;
+let sending = null, holdTimer = 0;
+
+const isMotion = ([name]) => name === "move" || name === "wheel";
+
+function takeEvents() {
+  const events = waiting.splice(0, MOST_EVENTS);
+  if (isMotion(events.at(-1))) holdTimer = setTimeout(stopHolding, HOLD_MS);
+  return {method: "POST", body: events.map((event) => event.join(" ")).join("\n")};
+}
 
 async function drain() {
   await null; // what one handler sends goes together
-  while (waiting.length) {
-    const lines = waiting.splice(0, MOST_EVENTS).map((event) => event.join(" "));
+  while (waiting.length && !holdTimer) {
     try {
-      await ask("input", {method: "POST", body: lines.join("\n")});
+      await ask("input", takeEvents());
     } catch {
       waiting.length = 0; // the loop that asks for news tells the user
     }
   }
   sending = null;
+}
+
+function stopHolding() {
+  clearTimeout(holdTimer);
+  holdTimer = 0;
+  sending ??= drain();
+}
+
+// Options for the next request for news. Only motion rides on it, since another request could overtake it.
+export function takeMotion() {
+  const mayRide = !sending && waiting.length && waiting.every(isMotion);
+  stopHolding();
+  return mayRide ? takeEvents() : {};
 }
 
 // Sends an event, as inputs.h lists them.
@@ -50,7 +72,7 @@ export function send(name, ...values) {
     waiting.pop();
   }
   waiting.push([name, ...values]);
-  sending ??= drain();
+  if (!holdTimer) sending ??= drain();
 }
 
 export function tap(key) {
@@ -60,5 +82,8 @@ export function tap(key) {
 
 // Waits until the server has all input.
 export async function flush() {
-  await sending;
+  while (waiting.length || sending) {
+    stopHolding();
+    await sending;
+  }
 }

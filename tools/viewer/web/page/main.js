@@ -2,7 +2,7 @@
 
 import {buildChart} from "./chart.js";
 import {followKeys, followPointer} from "./gestures.js";
-import {ask, flush, tap, textOf} from "./link.js";
+import {ask, flush, send, takeMotion, tap, textOf} from "./link.js";
 import {buildHelp, showGone, showState, tell} from "./panels.js";
 import {claimSize, followSize, forget, show, shown, shrink} from "./screen.js";
 
@@ -53,14 +53,12 @@ function start(constants) {
 
 async function pullNews() {
   const path = `news?picture=${shown.serial}&state=${stateSerial}&shrink=${shrink}`;
-  const {bytes, transferMs} = await ask(path, {stop: untilHidden.signal});
-  const end = bytes.indexOf(NEWLINE) + 1;
-  const {picture, state} = JSON.parse(textOf(bytes.subarray(0, end)));
-  if (picture) await show(picture, bytes.subarray(end), transferMs);
-  if (state) {
-    stateSerial = state.serial;
-    showState(state);
-  }
+  const {bytes, transferMs} = await ask(path, {...takeMotion(), stop: untilHidden.signal});
+  const middle = bytes.indexOf(NEWLINE) + 1, end = bytes.indexOf(NEWLINE, middle) + 1;
+  const news = JSON.parse(textOf(bytes.subarray(0, middle))), state = JSON.parse(textOf(bytes.subarray(middle, end)));
+  if (news.picture) await show(news.picture, bytes.subarray(end), transferMs);
+  if (state) showState(state);
+  stateSerial = news.state_serial;
 }
 
 // A hidden tab holds no connection, of which a browser has only six for each server.
@@ -78,6 +76,7 @@ for (let constants = null; ; ) {
   await waitUntilVisible();
   try {
     if (!constants) start((constants = JSON.parse(textOf((await ask("constants")).bytes))));
+    if (!stateSerial) send("leave"); // a key may have been down when the link, or an earlier page, went
     await pullNews();
     showGone(false);
   } catch (error) {

@@ -5,10 +5,11 @@ import {send} from "./link.js";
 import {claimSize} from "./screen.js";
 
 const NOTE_MS = 8000;
+const STATUS_MS = 250; // between two changes of its text, each of which costs a layout
 
 const byId = (id) => document.getElementById(id);
 const menus = [];
-let note = null, noteTimer = 0, lastState = null;
+let note = null, noteTimer = 0, lastState = null, statusTimer = 0;
 
 function make(tag, text = "") {
   return Object.assign(document.createElement(tag), {textContent: text});
@@ -65,6 +66,11 @@ function showMessage() {
   byId("message").classList.toggle("error", isError);
 }
 
+function showStatus() {
+  statusTimer = byId("status").textContent === lastState.status ? 0 : setTimeout(showStatus, STATUS_MS);
+  setText(byId("status"), lastState.status);
+}
+
 // A message of the page's own.
 export function tell(text, isError = false) {
   note = {text, isError};
@@ -79,14 +85,14 @@ export function tell(text, isError = false) {
 export function showState(state) {
   if (state.title !== lastState?.title) document.title = byId("title").textContent = byId("title").title = state.title;
   lastState = state;
-  setText(byId("status"), state.status);
+  if (!statusTimer) showStatus();
   showMessage();
   state.menus.forEach(showMenu);
   byId("help").toggleAttribute("hidden", !state.shows_help);
   byId("play").toggleAttribute("hidden", !state.menus.some((menu) => !menu.names && menu.count > 1));
-  byId("play").ariaPressed = state.is_playing;
-  byId("parts").ariaPressed = state.shows_split;
-  byId("threads").ariaPressed = Boolean(state.threads);
+  const switches = {play: state.is_playing, parts: state.shows_split, threads: Boolean(state.threads)};
+  for (const [id, isOn] of Object.entries(switches))
+    if (byId(id).ariaPressed !== String(isOn)) byId(id).ariaPressed = isOn;
   showChart(state.threads);
 }
 

@@ -8,7 +8,7 @@ const MOST_SHRINK = 8;
 const LEAST_STRIP_PIXELS = 1 << 12, MOST_STRIP_PIXELS = 1 << 18;
 
 export const canvas = document.getElementById("screen");
-const context = canvas.getContext("2d", {alpha: false});
+const context = canvas.getContext("2d", {alpha: false, desynchronized: true});
 const quality = document.getElementById("quality");
 
 export let shown = {serial: 0}; // the picture on the canvas
@@ -17,15 +17,27 @@ let wasSlow = false;
 let stripPixels = 1 << 15;
 let wanted = null;
 
-async function draw(bytes, type, top, height, isStillWanted = () => true) {
-  const bitmap = await createImageBitmap(new Blob([bytes], {type}), {colorSpaceConversion: "none"});
+// ImageDecoder spares a Blob's trip through another process.
+async function decode(data, type) {
+  const options = {colorSpaceConversion: "none"};
+  if (!window.ImageDecoder) return createImageBitmap(new Blob([data], {type}), options);
+  const decoder = new ImageDecoder({data, type, ...options});
+  try {
+    return (await decoder.decode()).image;
+  } finally {
+    decoder.close();
+  }
+}
+
+async function draw(bytes, type, top, height, isStillWanted) {
+  const bitmap = await decode(bytes, type);
   if (isStillWanted()) context.drawImage(bitmap, 0, top, canvas.width, height);
   bitmap.close();
 }
 
 function setQuality(name) {
   const text = `${canvas.width}×${canvas.height}, ${name}`;
-  canvas.dataset.quality = name;
+  if (canvas.dataset.quality !== name) canvas.dataset.quality = name;
   if (quality.textContent !== text) quality.textContent = text;
 }
 
