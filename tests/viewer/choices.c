@@ -58,8 +58,10 @@ static void the_colour_bar_comes_and_goes(void **state)
     start_viewer(user, "square.vtk --field heat --size 200x150 --eye 0,0,20 --no-color-bar");
     const uint64_t bare = hash_of(user->picture->screens);
     tap(user, "b");
-    if (*controller_get_state(user->viewer)->message == 'T')
-        skip(); /* this build has no font */
+    if (tsr_text_measure(&(tsr_text_desc){TSR_DESC(tsr_text_desc), .text = ""}, &(uint32_t){0}, NULL)) {
+        print_message("skipped: this build has no font\n");
+        skip();
+    }
     assert_int_not_equal(hash_of(final_picture(user)->screens), bare);
     tap(user, "b");
     assert_int_equal(hash_of(final_picture(user)->screens), bare);

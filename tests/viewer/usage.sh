@@ -23,5 +23,6 @@ test_without_sdl_it_suggests_serving_too() {
 test_the_manual_has_exactly_the_keys() {
     tessera view --help | sed -n '/^Mouse:/,/^Examples:/s/^  \(.*[^ ]\)  \+\(.*\)/\1|\2/p' >keys
     grep -q '^?|' keys
+    # shellcheck disable=SC2016 # the backticks are Markdown's
     sed -n '/^## Keys/,/^## /s/^| `\(.*\)` | \(.*\) |$/\1|\2/p' "$SOURCE_DIR/docs/viewer.md" | diff keys -
 }

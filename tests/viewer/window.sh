@@ -100,7 +100,7 @@ test_keys_choose_and_fly_and_the_saved_picture_has_no_overlay() {
     xdotool key f # to a field whose one value is in the middle of its range
     await shows 200 200 '[78]?[78]?[78]?'
     xdotool key F keydown s
-    await shows 180 200 0000ff
+    await shows 157 200 0000ff
     xdotool keyup s key r
     await shows 155 200 ffffff
     xdotool key question

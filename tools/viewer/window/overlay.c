@@ -80,17 +80,20 @@ static void draw_label(const brush *pen, double top, const char *text, tsr_color
     write_line(pen, 2 * MARGIN, top + MARGIN / 4, text, ink);
 }
 
-static void draw_legend(const brush *pen, double left, double top, const thread_chart *chart)
+/* Of the phases that the frame had, as far as they fit. */
+static void draw_legend(const brush *pen, double left, double right, double top, const thread_chart *chart)
 {
-    unsigned seen = 1U << TSR_PHASE_WAIT;
+    unsigned seen = 0;
     for (size_t index = 0; index < chart->span_count; index++)
         seen |= 1U << chart->spans[index].phase;
-    for (size_t phase = 0; viewer_phase_name(phase); phase++)
-        if (seen >> phase & 1) {
-            fill(pen, left, top + 0.35, 0.8, 0.8, viewer_phase_color(phase));
-            write_line(pen, left + 1.1, top, viewer_phase_name(phase), dim);
-            left += measure(pen, viewer_phase_name(phase)) + 2.1;
-        }
+    for (size_t phase = 0; viewer_phase_name(phase); phase++) {
+        const double width = measure(pen, viewer_phase_name(phase)) + 2;
+        if (!(seen >> phase & 1) || left + width > right)
+            continue;
+        fill(pen, left, top + 0.35, 0.8, 0.8, viewer_phase_color(phase));
+        write_line(pen, left + 1.1, top, viewer_phase_name(phase), dim);
+        left += width;
+    }
 }
 
 static void draw_chart(const brush *pen, double bottom, const thread_chart *chart)
@@ -112,8 +115,9 @@ static void draw_chart(const brush *pen, double bottom, const thread_chart *char
              (span->end_ms - span->begin_ms) * per_ms, 0.76 * pitch, viewer_phase_color(span->phase));
     const phrase length = phrase_of("%.1f ms", chart->length_ms);
     const double last_line = bottom - LINE - MARGIN / 2;
-    draw_legend(pen, left, last_line, chart);
-    write_line(pen, left + bars - measure(pen, length.text), last_line, length.text, bright);
+    const double length_left = left + bars - measure(pen, length.text);
+    draw_legend(pen, 2 * MARGIN, length_left, last_line, chart);
+    write_line(pen, length_left, last_line, length.text, bright);
 }
 
 typedef struct help_layout {

@@ -78,13 +78,14 @@ static tsr_status open_windows(desktop *desk, const settings *asked, tsr_error *
     return display ? open_segments(desk, display, error) : open_one_window(desk, asked->size, error);
 }
 
-/* The title bar and the terminal stand in for the overlay. */
-static void show_without_font(window_loop *self, const viewer_state *state)
+/* Without a font, the title bar and the terminal stand in for the overlay. A segment may be too small for the keys. */
+static void show_elsewhere(window_loop *self, const viewer_state *state)
 {
     char title[2048];
     make_title(title, sizeof title, *state->message ? state->message : state->status, state->title);
-    self->sdl.SetWindowTitle(self->desk.panes->window, title);
-    if (state->shows_help != self->has_printed_keys)
+    if (!self->has_font)
+        self->sdl.SetWindowTitle(self->desk.panes->window, title);
+    if (state->shows_help && !self->has_printed_keys && (!self->has_font || self->desk.pane_count > 1))
         print_viewer_keys(), fflush(stdout);
     self->has_printed_keys = state->shows_help;
 }
@@ -101,8 +102,7 @@ static tsr_status paint(window_loop *self, const viewer_state *state, tsr_error 
                            index ? NULL : state, error));
     for (uint32_t index = 0; index < count; index++)
         pane_present(&desk->panes[index]);
-    if (!self->has_font)
-        show_without_font(self, state);
+    show_elsewhere(self, state);
     desk->needs_paint = false, self->painted_serial = state->serial;
     return TSR_OK;
 }
