@@ -116,6 +116,14 @@ class OneServer(unittest.TestCase):
         self.assertEqual(self.server.pixels(self.home), expected)
         self.assertEqual(png_pixels(self.server.ask("still").body), expected)
 
+    def test_the_menu_of_stereo_gives_the_picture_of_render(self) -> None:
+        kind, menu = next(
+            pair for pair in enumerate(self.server.news()[0]["state"]["menus"]) if pair[1]["label"] == "Stereo"
+        )
+        self.addCleanup(self.server.send, f"choose {kind} {menu['current']}")
+        shown = self.server.pixels(self.server.settle(f"choose {kind} {menu['names'].index('anaglyph')}"))
+        self.assertEqual(shown, render(self.folder, SCENE, "--size", "96x64", "--stereo", "anaglyph"))
+
     def test_strips_join_and_only_the_newest_picture_has_any(self) -> None:
         strips = self.server.pixels(self.home, 0, 13) + self.server.pixels(self.home, 13, 51)
         self.assertEqual(strips, self.server.pixels(self.home))
@@ -199,10 +207,13 @@ class OneServer(unittest.TestCase):
         self.assert_still_works()
 
     def test_a_client_that_vanishes_lets_go_of_the_mouse(self) -> None:
+        def vanishes_unanswered() -> bool:  # a message that ages meanwhile is news
+            with park(self.server) as link:
+                link.shutdown(socket.SHUT_WR)
+                return not link.recv(100)
+
         self.server.send(DRAG[0])
-        with park(self.server) as link:
-            link.shutdown(socket.SHUT_WR)
-            self.assertEqual(link.recv(100), b"")
+        wait_for(vanishes_unanswered)
         before = self.server.pixels(self.server.settle())
         self.assertEqual(self.server.pixels(self.server.settle(DRAG[1])), before)
 
