@@ -20,6 +20,7 @@ static inline const void *tsr_desc_at(const void *descs, size_t index)
 }
 
 /* The last field that each struct had when it was new. An entry never changes. */
+#define TSR_FIRST_ENDED_WITH_tsr_across_desc split
 #define TSR_FIRST_ENDED_WITH_tsr_band_plan needs_tiles
 #define TSR_FIRST_ENDED_WITH_tsr_camera far_distance
 #define TSR_FIRST_ENDED_WITH_tsr_color_bar_desc background

@@ -12,11 +12,13 @@ typedef struct tsr_target {
     tsr_output output; /* where resolved colours go as well */
     bool wants_depth, orthographic;
     bool takes_surfaces; /* its layers are blended, and have keys or ids for it all the same */
+    bool is_unfinished;  /* it is merged with other ranks', and resolved only after that */
 } tsr_target;
 
 static inline bool tsr_target_needs_resolving(const tsr_target *target)
 {
-    return target->wants_depth || target->output.top_row || target->layer.samples > 1 || target->takes_surfaces;
+    return !target->is_unfinished &&
+           (target->wants_depth || target->output.top_row || target->layer.samples > 1 || target->takes_surfaces);
 }
 
 /* Once for each pixel, when all layers have been merged there. A window of the target that has only one

@@ -1,7 +1,8 @@
 /* Layers that the application hands to a frame. They are its last sources, and go through the same schedule. */
 #include "base/desc.h"
 #include "base/error.h"
-#include "runtime/frame.h"
+#include "base/fp_mode.h"
+#include "runtime/across/across.h"
 
 #include <tessera/composite.h>
 
@@ -49,6 +50,17 @@ static tsr_status describe(const tsr_frame *frame, const tsr_layer_desc *desc, t
     return TSR_OK;
 }
 
+static uint32_t usual_id(const arrival *self)
+{
+    const tsr_frame *frame = self->frame;
+    return (frame->is_joint ? frame->joint->ranks->rank * frame->added_count : 0) + self->index;
+}
+
+static bool goes_straight_across(const tsr_frame *frame)
+{
+    return frame->crosses && frame->crossing->takes_layer;
+}
+
 static void copy_band(void *context, size_t band, uint32_t worker)
 {
     (void)worker;
@@ -57,7 +69,7 @@ static void copy_band(void *context, size_t band, uint32_t worker)
     tsr_rect rect = self->planes.rect;
     rect.top += (int32_t)band * BAND_ROWS, rect.bottom = TSR_MIN(rect.top + BAND_ROWS, rect.bottom);
     const tsr_layer window = tsr_layer_window(&source->layer, rect);
-    tsr_layer_import(&window, &self->planes, 0, self->index);
+    tsr_layer_import(&window, &self->planes, 0, usual_id(self));
 }
 
 static void advance_strip(void *frame, size_t strip, uint32_t worker)
@@ -90,9 +102,16 @@ tsr_status tsr_frame_add_layer(tsr_frame *frame, uint32_t index, const tsr_layer
         return atomic_load(&frame->cancelled)
                    ? tsr_fail(error, TSR_ERROR_CANCELLED, "the frame was cancelled")
                    : tsr_fail(error, TSR_ERROR_ARGUMENT, "layer %u has been handed in already", index);
-    tsr_parallel_for(frame->runtime->team, ours.width ? tsr_divide_up(ours.height, BAND_ROWS) : 0, copy_band, &self);
-    tsr_schedule_publish(&frame->schedule, (uint32_t)frame->plan.leaf_count + index, self.planes.rect);
-    tsr_parallel_for(frame->runtime->team, frame->schedule.strip_count, advance_strip, frame);
+    if (goes_straight_across(frame)) {
+        const fenv_t hosts = tsr_fp_mode_enter();
+        tsr_exchange_take_layer(&frame->crossing->exchange, &self.planes, usual_id(&self));
+        tsr_fp_mode_leave(&hosts);
+    } else {
+        tsr_parallel_for(frame->runtime->team, ours.width ? tsr_divide_up(ours.height, BAND_ROWS) : 0, copy_band,
+                         &self);
+        tsr_schedule_publish(&frame->schedule, (uint32_t)frame->plan.leaf_count + index, self.planes.rect);
+        tsr_parallel_for(frame->runtime->team, frame->schedule.strip_count, advance_strip, frame);
+    }
     tsr_frame_count_down(frame);
     return TSR_OK;
 }
@@ -104,7 +123,8 @@ void tsr_frame_drop_missing_layers(tsr_frame *frame)
     for (uint32_t index = 0; index < count; index++)
         if (claim(frame, index)) {
             atomic_store(&frame->dropped_tasks, true);
-            tsr_schedule_publish(&frame->schedule, (uint32_t)frame->plan.leaf_count + index, (tsr_rect){0});
+            if (!goes_straight_across(frame))
+                tsr_schedule_publish(&frame->schedule, (uint32_t)frame->plan.leaf_count + index, (tsr_rect){0});
             tsr_frame_advance_strips(frame, 0);
             tsr_frame_count_down(frame);
         }

@@ -1,7 +1,7 @@
 /* How a frame comes to its end: whole, cancelled or failed; and how it is delivered in its turn. */
 #include "base/clock.h"
 #include "base/error.h"
-#include "runtime/frame.h"
+#include "runtime/across/across.h"
 
 #include <sys/eventfd.h>
 
@@ -40,23 +40,28 @@ void tsr_frame_count_down(tsr_frame *frame)
 {
     if (atomic_fetch_sub_explicit(&frame->unfinished, 1, memory_order_acq_rel) > 1)
         return;
+    if (frame->crosses) {
+        tsr_joint_note_drawn(frame);
+        return;
+    }
     if (frame->show_split)
         tsr_outline_strips(&frame->schedule);
     tsr_passes_go_on(frame);
 }
 
 /* Each frame has at most one follower. One that has a follower already comes before that one, which this frame then
- * follows. A frame that takes layers may be waiting for a thread that waits for a later frame, so it stands aside. */
+ * follows. A frame that takes layers, or is across ranks, may be waiting for a thread that waits for a later frame, so
+ * it stands aside. */
 void tsr_frame_line_up(tsr_frame *frame)
 {
     frame->in_order = frame->period > 1;
     for (const tsr_frame *earlier = frame->next; earlier && !frame->in_order; earlier = earlier->next)
         frame->in_order = earlier->in_order && atomic_load(&earlier->running);
-    frame->in_order &= !frame->added_count;
+    frame->in_order &= !frame->added_count && !frame->is_joint;
     atomic_store(&frame->follower, NULL);
     atomic_store(&frame->undelivered, 1);
     for (tsr_frame *earlier = frame->next; earlier && frame->in_order; earlier = earlier->next) {
-        if (earlier->added_count || !atomic_load(&earlier->running))
+        if (earlier->added_count || earlier->is_joint || !atomic_load(&earlier->running))
             continue;
         tsr_frame *found = NULL;
         atomic_fetch_add(&frame->undelivered, 1);
@@ -98,6 +103,15 @@ static tsr_frame *end_child(tsr_frame *child)
 }
 
 /* No thread waits for a frame's turn: whoever delivers the last frame before it delivers it too. */
+void tsr_frame_deliver(tsr_frame *frame)
+{
+    atomic_store(&frame->working, false);
+    if (frame->in_order)
+        tsr_signal_raise(&frame->progress);
+    while (frame && atomic_fetch_sub(&frame->undelivered, 1) == 1)
+        frame = deliver(frame);
+}
+
 tsr_frame *tsr_frame_end(tsr_frame *frame)
 {
     if (frame->root != frame)
@@ -105,10 +119,9 @@ tsr_frame *tsr_frame_end(tsr_frame *frame)
     frame->end_ns = tsr_now_ns();
     if (frame->offered)
         tsr_team_end(frame->runtime->team, &frame->job);
-    atomic_store(&frame->working, false);
-    if (frame->in_order)
-        tsr_signal_raise(&frame->progress);
-    while (frame && atomic_fetch_sub(&frame->undelivered, 1) == 1)
-        frame = deliver(frame);
+    if (frame->is_joint)
+        tsr_joint_note_worked_off(frame);
+    else
+        tsr_frame_deliver(frame);
     return NULL;
 }

@@ -2,6 +2,7 @@
 #include "base/clock.h"
 #include "base/desc.h"
 #include "base/error.h"
+#include "runtime/across/across.h"
 #include "runtime/displays/family.h"
 
 enum {
@@ -25,6 +26,8 @@ static void free_own_memory(tsr_frame *frame)
     for (size_t i = 0; i < TSR_COUNT(blocks); i++)
         tsr_block_free(blocks[i]);
     tsr_schedule_free(&frame->schedule);
+    tsr_crossing_free(frame->crossing);
+    tsr_joint_free(frame->joint);
     void *const arrays[] = {frame->projections,
                             frame->items,
                             frame->chunks,
@@ -92,15 +95,22 @@ void tsr_frame_let_go(tsr_frame *frame)
         free_frame(frame);
 }
 
+/* Whether its messages are this thread's to move. */
+static bool is_driven_here(const tsr_frame *frame)
+{
+    return frame->is_joint && !tsr_ranks_check(frame->joint->ranks, NULL);
+}
+
 static bool await(tsr_frame *frame, milestone goal, int64_t deadline_ns)
 {
-    for (;;) {
+    for (int64_t idle_since_ns = 0;;) {
         const uint32_t seen = tsr_signal_read(&frame->progress);
         if (!atomic_load(&frame->running) || (goal == DRAWN && !atomic_load(&frame->undrawn)) ||
             (goal == WORKED_OFF && !atomic_load(&frame->working)))
             return true;
         const bool soon = atomic_load_explicit(&frame->ending, memory_order_relaxed);
-        if (!tsr_signal_wait(&frame->progress, seen, soon ? ENDING_NS : 0, deadline_ns))
+        if (is_driven_here(frame) ? !tsr_joint_wait(frame, seen, deadline_ns, &idle_since_ns)
+                                  : !tsr_signal_wait(&frame->progress, seen, soon ? ENDING_NS : 0, deadline_ns))
             return false;
     }
 }
@@ -149,14 +159,21 @@ tsr_status tsr_frame_check_thread(tsr_frame *frame, uint32_t thread, tsr_error *
                           : tsr_fail(error, TSR_ERROR_ARGUMENT, "there is no worker %u among %u", thread, count);
 }
 
-bool tsr_frame_poll(const tsr_frame *frame)
+static bool is_over(const tsr_frame *frame)
 {
     return !frame || !atomic_load(&frame->running) || tsr_team_check(frame->runtime->team, NULL);
 }
 
+bool tsr_frame_poll(const tsr_frame *frame)
+{
+    if (!is_over(frame) && is_driven_here(frame))
+        tsr_ranks_run_errands(frame->joint->ranks);
+    return is_over(frame);
+}
+
 void tsr_frame_cancel(tsr_frame *frame)
 {
-    if (tsr_frame_poll(frame))
+    if (is_over(frame))
         return;
     atomic_store(&frame->cancelled, true);
     tsr_frame_drop_missing_layers(frame);
@@ -174,7 +191,7 @@ tsr_picture tsr_frame_picture_after(const tsr_frame *frame, uint32_t passes)
                          .ids = frame->shot.wants_ids ? target->layer.id : NULL};
 }
 
-tsr_picture tsr_frame_picture(const tsr_frame *frame)
+static tsr_picture picture_with_planes(const tsr_frame *frame)
 {
     const tsr_layer *large = &frame->scaling.large;
     if (frame->is_parent)
@@ -187,6 +204,11 @@ tsr_picture tsr_frame_picture(const tsr_frame *frame)
     picture.depth = frame->wants_depth ? picture.depth + above : NULL;
     picture.ids = frame->wants_ids ? picture.ids + above : NULL;
     return picture;
+}
+
+tsr_picture tsr_frame_picture(const tsr_frame *frame)
+{
+    return tsr_frame_hide_planes(frame, picture_with_planes(frame));
 }
 
 tsr_status tsr_frame_map(tsr_frame *frame, tsr_picture *picture, tsr_error *error)
@@ -210,7 +232,7 @@ void tsr_frame_release(tsr_frame *frame)
     tsr_frame_cancel(frame);
     /* In a callback it cannot wait, and the frame stays the application's. Only `on_done` makes its turn matter. */
     if (wait_for(frame, frame->in_order && !frame->on_done ? WORKED_OFF : DELIVERED, TSR_FOREVER, NULL) &&
-        !tsr_frame_poll(frame))
+        !is_over(frame))
         return;
     tsr_frame_release_scenes(frame);
     atomic_store(&frame->held, false);

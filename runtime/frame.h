@@ -53,7 +53,7 @@ typedef struct tsr_queue {
     _Alignas(TSR_CACHE_LINE) atomic_uint next;
     uint32_t end;
     atomic_uint unfinished; /* its tasks, the strips of its seats, and a device's composite thread */
-    tsr_order order; /* a device's */
+    tsr_order order;        /* a device's */
 } tsr_queue;
 
 typedef struct tsr_modelled_worker {
@@ -66,6 +66,9 @@ typedef struct tsr_modelled_worker {
 } tsr_modelled_worker;
 
 typedef struct tsr_family tsr_family;
+typedef struct tsr_accord tsr_accord;
+typedef struct tsr_joint tsr_joint;
+typedef struct tsr_crossing tsr_crossing;
 
 struct tsr_frame {
     tsr_job job;
@@ -82,6 +85,12 @@ struct tsr_frame {
     tsr_family *family;
     double forecast_ns; /* a child's cost, as its share of the workers was given for */
 
+    /* See across/across.h. A frame keeps the memory of these too. */
+    bool is_joint, crosses, lacks_picture;
+    tsr_joint *joint;
+    tsr_crossing *crossing;
+    const tsr_accord *accord; /* only for the submit; or NULL */
+
     /* For the submit, from the survey to the plan. */
     const tsr_vec3 *lights; /* a child's view's */
     tsr_task whole_task;
@@ -92,12 +101,12 @@ struct tsr_frame {
     tsr_shot shot;
     tsr_filter_chain filters;
     tsr_schedule_choice composite;
-    bool wants_depth, wants_ids, show_split, blends; /* as the application asked */
-    tsr_rect shown;                                  /* the rows that it asked for, within the shot's */
-    uint32_t worker_count;                           /* that take part; see tsr_takes_part */
-    uint32_t added_count;                            /* of the layers that the application hands in: the last sources */
-    uint32_t period;                                 /* how many frames its mode draws at a time */
-    bool in_order;                                   /* it is delivered after all earlier frames that take no layers */
+    bool has_scene, wants_depth, wants_ids, show_split, blends; /* as the application asked */
+    tsr_rect shown;                                             /* the rows that it asked for, within the shot's */
+    uint32_t worker_count;                                      /* that take part; see tsr_takes_part */
+    uint32_t added_count; /* of the layers that the application hands in: the last sources */
+    uint32_t period;      /* how many frames its mode draws at a time */
+    bool in_order;        /* it is delivered after all earlier frames that take no layers */
     tsr_scaling scaling;
     tsr_done_callback *on_done;
     int descriptor;
@@ -160,6 +169,12 @@ static inline tsr_frame *tsr_frame_drawn(const tsr_frame *frame, uint32_t index)
     return frame->is_parent ? frame->children[index] : frame->root;
 }
 
+/* Whether it has nothing but the application's layers. */
+static inline bool tsr_frame_is_of_layers(const tsr_frame *frame)
+{
+    return !frame->has_scene && !frame->runtime->application.draw;
+}
+
 static inline uint32_t tsr_frame_crew_of_task(const tsr_frame *frame, uint32_t task)
 {
     return frame->runtime->crews.of_seat[frame->plan.leaves[task].seat];
@@ -194,7 +209,19 @@ tsr_picture tsr_frame_picture_after(const tsr_frame *frame, uint32_t passes);
 /* Of a layer that starts at 0, 0, is tightly packed, and has depths for keys. */
 static inline tsr_picture tsr_picture_of(const tsr_layer *planes)
 {
-    return (tsr_picture){TSR_DESC(tsr_picture), (uint32_t)planes->rect.right, (uint32_t)planes->rect.bottom, (const tsr_color *)planes->color, planes->key, planes->id};
+    return (tsr_picture){TSR_DESC(tsr_picture),
+                         (uint32_t)planes->rect.right,
+                         (uint32_t)planes->rect.bottom,
+                         (const tsr_color *)planes->color,
+                         planes->key,
+                         planes->id};
+}
+
+/* A rank that has no picture shows only its size. */
+static inline tsr_picture tsr_frame_hide_planes(const tsr_frame *frame, tsr_picture picture)
+{
+    return frame->lacks_picture ? (tsr_picture){TSR_DESC(tsr_picture), .width = picture.width, .height = picture.height}
+                                : picture;
 }
 
 /* As the application gets it. */
@@ -211,8 +238,8 @@ tsr_status tsr_frame_check_data(const tsr_runtime *runtime, const tsr_frame_desc
 /* `desc` may be NULL. */
 tsr_status tsr_output_read(const tsr_output_desc *desc, tsr_rect shown, tsr_output *output, tsr_error *error);
 
-/* Finds what is in view and what it costs, for a frame that has its version, scale, balance and filters. A child goes by
- * an earlier one of the same pane, or NULL. */
+/* Finds what is in view and what it costs, for a frame that has its version, scale, balance and filters. A child goes
+ * by an earlier one of the same pane, or NULL. */
 tsr_status tsr_frame_survey(tsr_frame *frame, tsr_frame_desc *desc, const tsr_frame *same_pane, tsr_error *error);
 
 /* Then makes its plan, and readies it. */
@@ -220,6 +247,8 @@ tsr_status tsr_frame_divide(tsr_frame *frame, tsr_mode *mode, const tsr_output_d
 
 /* shot.c: sets the frame's shot and items from a desc that has been checked, and gives the task of drawing it all. */
 tsr_status tsr_frame_aim(tsr_frame *frame, const tsr_frame_desc *desc, tsr_task *whole, tsr_error *error);
+
+tsr_status tsr_frame_check_clip_planes(const tsr_frame_desc *desc, tsr_error *error);
 
 /* prepare.c: readies a frame whose shot and plan have been made. */
 tsr_status tsr_frame_prepare(tsr_frame *frame, const tsr_output *output, tsr_error *error);
@@ -287,6 +316,9 @@ void tsr_frame_count_down(tsr_frame *frame);
 
 /* Returns its parent, if that now has nothing unfinished; else NULL. */
 tsr_frame *tsr_frame_end(tsr_frame *frame);
+
+/* Of one that has ended: at once, or when its turn comes. */
+void tsr_frame_deliver(tsr_frame *frame);
 
 /* Puts a frame that is about to start behind those that must be delivered before it. */
 void tsr_frame_line_up(tsr_frame *frame);

@@ -28,6 +28,7 @@ tsr_status tsr_passes_prepare(tsr_frame *frame, const tsr_output *output, tsr_er
 tsr_status tsr_passes_cut_bands(tsr_frame *frame, uint32_t rows, tsr_error *error)
 {
     tsr_passes *self = &frame->passes;
+    self->count = frame->root->lacks_picture ? 0 : self->count;
     atomic_store_explicit(&self->taken, 0, memory_order_relaxed);
     atomic_store_explicit(&self->opened, 0, memory_order_relaxed);
     if (!self->count)
@@ -43,7 +44,9 @@ static bool enlarges(const tsr_frame *frame, uint32_t band)
 
 tsr_rect tsr_passes_band(const tsr_frame *frame, uint32_t band)
 {
-    const tsr_rect all = frame->is_parent ? frame->shown : enlarges(frame, band) ? frame->scaling.large.rect : frame->schedule.target.layer.rect;
+    const tsr_rect all = frame->is_parent        ? frame->shown
+                         : enlarges(frame, band) ? frame->scaling.large.rect
+                                                 : frame->schedule.target.layer.rect;
     const int32_t count = (int32_t)frame->passes.band_count, place = (int32_t)band % count, rows = tsr_rect_height(all);
     return (tsr_rect){all.left, all.top + place * rows / count, all.right, all.top + (place + 1) * rows / count};
 }

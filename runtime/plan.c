@@ -105,12 +105,13 @@ tsr_status tsr_plan_make(tsr_plan *plan, const tsr_task *task, bool shared)
                        .held = 1,
                        .side = TSR_NO_SIDE,
                        .first_member = plan->first_member,
-.member_count = tsr_plan_member_count(plan),
+                       .member_count = tsr_plan_member_count(plan),
                        .most_parts = MOST_PARTS};
     whole.task.in_place = true, whole.task.reach = reach_for(plan, task->reach);
     plan->leaf_count = 0, plan->part_count = 0, plan->status = TSR_OK;
     plan->spare_pixels = TSR_MAX(whole.member_count * tsr_rect_area(task->rect), USUAL_SPARE_PIXELS);
-    divide(plan, &whole);
+    if (!tsr_rect_empty(task->rect))
+        divide(plan, &whole);
     return plan->status;
 }
 

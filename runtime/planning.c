@@ -1,7 +1,7 @@
 /* The steps from a checked desc to a frame that is ready to be drawn. A parent takes each with all of its children. */
 #include "base/desc.h"
 #include "base/error.h"
-#include "runtime/frame.h"
+#include "runtime/across/across.h"
 
 enum { CHEAP_FRAME_NS = 100000 };
 
@@ -65,7 +65,7 @@ static const tsr_cost_grid *measured_costs(const tsr_frame *next, const tsr_fram
 tsr_status tsr_frame_survey(tsr_frame *frame, tsr_frame_desc *desc, const tsr_frame *same_pane, tsr_error *error)
 {
     frame->wants_depth = desc->depth, frame->wants_ids = desc->ids, frame->show_split = desc->show_split;
-    frame->blends = desc->blend, frame->added_count = desc->layer_count;
+    frame->has_scene = desc->scene, frame->blends = desc->blend, frame->added_count = desc->layer_count;
     if (frame->scaling.scale < 1)
         TSR_TRY(tsr_pace_shrink(frame, desc, error));
     TSR_TRY(tsr_frame_aim(frame, desc, &frame->whole_task, error));
@@ -91,6 +91,7 @@ tsr_status tsr_frame_divide(tsr_frame *frame, tsr_mode *mode, const tsr_output_d
     tsr_output output;
     TSR_TRY(tsr_output_read(output_desc, frame->scaling.scale < 1 ? frame->scaling.large.rect : frame->shown, &output,
                             error));
+    TSR_TRY(tsr_crossing_aim(frame, mode, error));
     if (tsr_shot_is_translucent(&frame->shot))
         tsr_mode_keep_order(mode, can_blend_cells(frame));
     TSR_TRY(tsr_cost_map_sum(&runtime->costs, measured ? measured : &frame->costs, error));

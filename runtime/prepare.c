@@ -1,12 +1,17 @@
 /* Turns a plan's leaves into work: gives each a layer, and schedules their compositing. */
 #include "base/error.h"
-#include "runtime/frame.h"
+#include "runtime/across/across.h"
 
 enum { LINE_WORDS = TSR_CACHE_LINE / sizeof(uint32_t) };
 
 static bool is_foreign(const tsr_frame *frame)
 {
     return frame->runtime->device_count || frame->runtime->application.draw;
+}
+
+static uint32_t added_sources(const tsr_frame *frame)
+{
+    return frame->crosses && frame->crossing->takes_layer ? 0 : frame->added_count;
 }
 
 /* How a frame's tasks meet. */
@@ -16,7 +21,7 @@ typedef struct overlap {
 
 static overlap overlap_of(const tsr_frame *frame)
 {
-    overlap found = {.has_layers = frame->added_count};
+    overlap found = {.has_layers = added_sources(frame)};
     for (const tsr_share *leaf = frame->plan.leaves; leaf < frame->plan.leaves + frame->plan.leaf_count; leaf++)
         found.has_layers |= !leaf->task.in_place, found.has_subsets |= !tsr_subset_is_all(leaf->task.subset);
     return found;
@@ -25,7 +30,8 @@ static overlap overlap_of(const tsr_frame *frame)
 /* Otherwise the CPU renderer resolves them within its tile, wherever no other layer reaches. */
 static bool keeps_samples(const tsr_frame *frame)
 {
-    return is_foreign(frame) || frame->filters.needs_samples || tsr_shot_is_translucent(&frame->shot);
+    return is_foreign(frame) || frame->filters.needs_samples || tsr_shot_is_translucent(&frame->shot) ||
+           tsr_frame_is_merged_across(frame);
 }
 
 /* Only the CPU renderer keeps to its cell, and its colours tell where it has drawn only until a filter changes them. */
@@ -40,9 +46,11 @@ static tsr_status prepare_target(tsr_frame *frame, overlap tasks, tsr_error *err
     const bool wants_depth = frame->wants_depth || frame->filters.needs_depth;
     const bool translucent = tsr_shot_is_translucent(&frame->shot);
     const bool tests_depth = tasks.has_layers && !frame->shot.covers && !translucent;
-    const bool has_id = frame->shot.wants_ids || frame->show_split || tests_depth;
+    const tsr_cargo sent = frame->crosses ? frame->crossing->exchange.merged : (tsr_cargo){0};
+    const bool has_id = frame->shot.wants_ids || frame->show_split || tests_depth || sent.has_id;
     /* Of a foreign layer, only the depth tells where something is. */
-    const bool has_key = wants_depth || tests_depth || (has_id && is_foreign(frame));
+    const bool has_key =
+        wants_depth || tests_depth || (has_id && is_foreign(frame)) || sent.has_key || sent.rule == TSR_RULE_COVER;
     const tsr_view *view = &frame->shot.view;
     const tsr_rect all = frame->shot.rect;
     const uint32_t samples = tasks.has_layers || tasks.has_subsets || keeps_samples(frame) ? frame->shot.samples : 1;
@@ -169,7 +177,7 @@ static tsr_source source_of(const tsr_frame *frame, const tsr_share *leaf, bool 
                             .blended = kind_of_tasks(frame) != TESTED,
                             .is_margin = leaf->is_margin};
     tsr_layer window = tsr_layer_window(&target->layer, rect);
-    if (!shared && !target->wants_depth && !frame->shot.wants_ids && !frame->show_split)
+    if (!shared && !target->wants_depth && !frame->shot.wants_ids && !frame->show_split && !target->is_unfinished)
         window.color_only = leaf->alone;
     const bool alone = !shared && tsr_rect_contains(leaf->alone, rect);
     window.samples = alone && !keeps_samples(frame) ? 1 : window.samples;
@@ -182,14 +190,12 @@ static tsr_status prepare_added_layers(tsr_frame *frame, tsr_error *error)
     const tsr_rect all = frame->schedule.target.layer.rect;
     const layer_kind kind = frame->blends ? BLENDED : TESTED;
     const size_t words = layer_words(frame, all, kind);
-    TSR_TRY(TSR_GROW(frame->arrived, frame->arrived_capacity, frame->added_count, error));
     TSR_TRY(tsr_block_reserve(&frame->added_memory, frame->added_count * words, sizeof(uint32_t),
                               &frame->runtime->layout->interleaved, error));
     for (uint32_t index = 0; index < frame->added_count; index++) {
         uint32_t *planes = (uint32_t *)frame->added_memory.data + index * words;
         frame->schedule.sources[frame->plan.leaf_count + index] =
             (tsr_source){.layer = layer_at(frame, all, planes, kind), .blended = frame->blends};
-        atomic_store_explicit(&frame->arrived[index], false, memory_order_relaxed);
     }
     return TSR_OK;
 }
@@ -199,10 +205,13 @@ static tsr_status prepare_sources(tsr_frame *frame, overlap tasks, tsr_error *er
     tsr_schedule *schedule = &frame->schedule;
     TSR_TRY(TSR_GROW(schedule->sources, schedule->source_capacity, frame->plan.capacity + frame->added_count, error));
     const bool shared = tasks.has_subsets || (tasks.has_layers && tsr_schedule_is_routed(frame->composite));
-    schedule->source_count = (uint32_t)frame->plan.leaf_count + frame->added_count;
+    schedule->source_count = (uint32_t)frame->plan.leaf_count + added_sources(frame);
     for (size_t task = 0; task < frame->plan.leaf_count; task++)
         schedule->sources[task] = source_of(frame, &frame->plan.leaves[task], shared);
-    return frame->added_count ? prepare_added_layers(frame, error) : TSR_OK;
+    TSR_TRY(TSR_GROW(frame->arrived, frame->arrived_capacity, frame->added_count, error));
+    for (uint32_t index = 0; index < frame->added_count; index++)
+        atomic_store_explicit(&frame->arrived[index], false, memory_order_relaxed);
+    return added_sources(frame) ? prepare_added_layers(frame, error) : TSR_OK;
 }
 
 tsr_status tsr_frame_prepare(tsr_frame *frame, const tsr_output *output, tsr_error *error)
@@ -211,6 +220,8 @@ tsr_status tsr_frame_prepare(tsr_frame *frame, const tsr_output *output, tsr_err
     frame->shot.covers = can_cover(frame);
     TSR_TRY(prepare_target(frame, tasks, error));
     TSR_TRY(tsr_passes_prepare(frame, output, error));
+    if (frame->crosses)
+        TSR_TRY(tsr_crossing_prepare(frame, error));
     TSR_TRY(prepare_sources(frame, tasks, error));
     const uint32_t members = tsr_plan_member_count(&frame->plan); /* the workers merge added layers, whoever draws */
     TSR_TRY(tsr_schedule_make(&frame->schedule, frame->composite,

@@ -60,7 +60,7 @@ tsr_status tsr_frame_fill_queues(tsr_frame *frame, tsr_error *error)
         atomic_store_explicit(&queue->unfinished, unfinished, memory_order_relaxed);
         busy_queues += unfinished > 0;
     }
-    atomic_store_explicit(&frame->unfinished, busy_queues + frame->added_count, memory_order_relaxed);
+    atomic_store_explicit(&frame->unfinished, busy_queues + frame->added_count + frame->crosses, memory_order_relaxed);
     return TSR_OK;
 }
 

@@ -45,10 +45,9 @@ static tsr_status make_whole_task(tsr_frame *frame, tsr_task *task, tsr_error *e
 static tsr_status set_view(tsr_frame *frame, const tsr_frame_desc *desc, tsr_error *error)
 {
     tsr_shot *shot = &frame->shot;
-    const bool layers_alone = !desc->scene && !frame->runtime->application.draw;
     tsr_camera camera = {0};
     TSR_TRY(tsr_view_init(&shot->view, desc->camera, frame->version, desc->width, desc->height, error));
-    shot->view.orthographic |= layers_alone;
+    shot->view.orthographic |= tsr_frame_is_of_layers(frame);
     if (frame->lights)
         memcpy(shot->view.lights, frame->lights, sizeof shot->view.lights);
     if (desc->camera)
@@ -99,12 +98,18 @@ static tsr_status set_rows(tsr_frame *frame, const tsr_frame_desc *desc, tsr_err
     return TSR_OK;
 }
 
-static tsr_status set_clip_planes(tsr_shot *shot, const tsr_frame_desc *desc, tsr_error *error)
+tsr_status tsr_frame_check_clip_planes(const tsr_frame_desc *desc, tsr_error *error)
 {
     if (desc->clip_plane_count > TSR_MAX_CLIP_PLANES)
         return tsr_fail(error, TSR_ERROR_LIMIT, "the limit for clip planes is %d", TSR_MAX_CLIP_PLANES);
     if (desc->clip_plane_count && (!desc->clip_planes || !desc->scene))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "a frame with a clip_plane_count needs clip_planes and a scene");
+    return TSR_OK;
+}
+
+static tsr_status set_clip_planes(tsr_shot *shot, const tsr_frame_desc *desc, tsr_error *error)
+{
+    TSR_TRY(tsr_frame_check_clip_planes(desc, error));
     for (size_t i = 0; i < desc->clip_plane_count; i++) {
         const double *plane = desc->clip_planes + 4 * i, length = tsr_length(tsr_vec3_of(plane));
         if (!(length > 0 && isfinite(length) && isfinite(plane[3] / length)))

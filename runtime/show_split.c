@@ -46,9 +46,10 @@ void tsr_tint_task(const tsr_plan *plan, uint32_t task, const tsr_layer *layer)
                                        {178, 224, 88},  {140, 144, 255}, {216, 176, 140}};
     /* If the outermost split left one part, show whose turn it is, or else the tasks within it. */
     const tsr_share *leaf = &plan->leaves[task];
-    const uint64_t shown = plan->part_count > 1 ? leaf->part
-                           : leaf->period > 1   ? plan->frame_number % leaf->period
-                                                : task;
+    const uint64_t shown = plan->rank_tint        ? plan->rank_tint - 1
+                           : plan->part_count > 1 ? leaf->part
+                           : leaf->period > 1     ? plan->frame_number % leaf->period
+                                                  : task;
     const uint8_t *tint = tints[shown % TSR_COUNT(tints)];
     for (uint32_t sample = 0; sample < layer->samples; sample++)
         for (int32_t y = layer->rect.top; y < layer->rect.bottom; y++)

@@ -79,6 +79,7 @@ struct tsr_plan {
     tsr_share *leaves; /* kept from frame to frame */
     size_t leaf_count, capacity;
     uint32_t part_count;
+    uint32_t rank_tint;  /* where ranks divide the frame, this one's number + 1; else 0 */
     size_t spare_pixels; /* that further layers as large as their whole share may take */
     tsr_status status;
     tsr_balance balance;

@@ -2,6 +2,7 @@
 #include "base/clock.h"
 #include "base/desc.h"
 #include "base/error.h"
+#include "runtime/across/across.h"
 #include "runtime/pipeline.h"
 
 enum {
@@ -63,6 +64,15 @@ static void add_schedule(const tsr_frame *frame)
         add_merge(frame, &frame->schedule.steps[i]);
 }
 
+static void add_exchange(const tsr_frame *frame)
+{
+    tsr_frame_stats *whole = &frame->root->whole;
+    const tsr_traffic *traffic = &frame->crossing->exchange.traffic;
+    whole->exchange_ms = tsr_ms(frame->root->joint->exchange_ns), whole->composite_ms += tsr_ms(traffic->busy_ns);
+    whole->bytes_sent += traffic->bytes_sent, whole->messages_sent += traffic->messages_sent;
+    whole->pixels_merged += traffic->pixels_merged;
+}
+
 static tsr_worker_stats no_work(const tsr_runtime *runtime, uint32_t thread)
 {
     const uint32_t seat = tsr_runtime_seat_of(runtime, thread);
@@ -97,8 +107,11 @@ static void add_up(tsr_frame *frame)
     for (uint32_t thread = 0; thread < whole->workers; thread++)
         frame->tallies[thread] = no_work(frame->runtime, thread);
     tsr_frame_visit_work(frame, add_work, frame);
-    for (uint32_t i = 0; i < tsr_frame_drawn_count(frame); i++)
+    for (uint32_t i = 0; i < tsr_frame_drawn_count(frame); i++) {
         add_schedule(tsr_frame_drawn(frame, i));
+        if (tsr_frame_drawn(frame, i)->crosses)
+            add_exchange(tsr_frame_drawn(frame, i));
+    }
     const double span_ms = (frame->runtime->is_model ? whole->modelled_ms : whole->frame_ms) - whole->plan_ms;
     for (tsr_worker_stats *each = frame->tallies; each < frame->tallies + whole->workers; each++) {
         const double busy_ms = each->draw_ms + each->read_ms + each->composite_ms + each->resolve_ms + each->pass_ms;

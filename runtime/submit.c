@@ -3,6 +3,7 @@
 #include "base/desc.h"
 #include "base/error.h"
 #include "base/fp_mode.h"
+#include "runtime/across/across.h"
 #include "runtime/displays/family.h"
 #include "runtime/pipeline.h"
 
@@ -12,7 +13,8 @@ typedef struct division {
     tsr_balance balance;
     uint32_t period;
     bool smoothing;
-    tsr_showing *showing; /* NULL for a frame that is no parent */
+    tsr_showing *showing;     /* NULL for a frame that is no parent */
+    const tsr_accord *accord; /* NULL for one that is not across ranks */
 } division;
 
 static tsr_status check_target_fps(const tsr_runtime *runtime, const tsr_frame_desc *desc, tsr_error *error)
@@ -35,7 +37,8 @@ static tsr_status check_desc(const tsr_runtime *runtime, const tsr_frame_desc *d
     TSR_TRY(check_target_fps(runtime, desc, error));
     if ((desc->display || desc->stereo) && (desc->layer_count || desc->first_row || desc->row_count))
         return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "a frame %s has several pictures, so it %s",
-                        desc->display ? "on a display" : "in stereo", desc->layer_count ? "takes no layers" : "has no band of rows");
+                        desc->display ? "on a display" : "in stereo",
+                        desc->layer_count ? "takes no layers" : "has no band of rows");
     if (desc->layer_count && (desc->samples > 1 || desc->first_row || desc->row_count))
         return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "a frame that takes layers has one sample, and all of its rows");
     if ((unsigned)desc->light > TSR_LIGHT_NONE)
@@ -53,15 +56,17 @@ static uint32_t frames_in_flight(const tsr_runtime *runtime, uint32_t period)
 }
 
 /* A frame that lacks layers may be waiting for this very thread. An earlier frame keeps the room that its own mode gave
- * it, so that a change of mode does not wait for all of them. */
-static tsr_status wait_for_room(tsr_runtime *runtime, uint32_t period, tsr_error *error)
+ * it, so that a change of mode does not wait for all of them. Frames across ranks hold up only their own kind, since
+ * their thread may be waiting for this submit's lock. */
+static tsr_status wait_for_room(tsr_runtime *runtime, const division *how, tsr_error *error)
 {
     uint32_t unfinished = 0, lacking = 0;
     for (tsr_frame *frame = runtime->frames; frame; frame = frame->next)
         if (atomic_load(&frame->missing_layers))
             lacking++;
         else if (atomic_load(&frame->running) &&
-                 ++unfinished >= frames_in_flight(runtime, TSR_MAX(period, frame->period)))
+                 (!frame->is_joint || (how->accord && frame->joint->ranks == how->accord->desc.ranks)) &&
+                 ++unfinished >= frames_in_flight(runtime, TSR_MAX(how->period, frame->period)))
             tsr_frame_await(frame, TSR_NO_DEADLINE);
     if (lacking > TSR_MAX_LATENCY)
         return tsr_fail(error, TSR_ERROR_LIMIT, "%u earlier frames still lack layers; the limit is %d", lacking,
@@ -107,6 +112,7 @@ static tsr_status plan(tsr_frame *frame, tsr_frame_desc *desc, division *how, ts
     frame->worker_count = workers_for(runtime, desc), frame->plan.balance = how->balance;
     frame->on_done = desc->on_done, frame->descriptor = runtime->descriptor;
     frame->job.work = runtime->is_model ? tsr_frame_work_modelled : how->showing ? tsr_family_work : tsr_frame_work;
+    TSR_TRY(tsr_joint_prepare(frame, how->accord, error));
     TSR_TRY(tsr_schedule_parse(desc->composite, &frame->composite, error));
     TSR_TRY(tsr_filter_chain_parse(&runtime->filters, desc->filters, &frame->filters, error));
     if (how->showing)
@@ -121,6 +127,7 @@ static tsr_status plan(tsr_frame *frame, tsr_frame_desc *desc, division *how, ts
 static void start(tsr_frame *frame)
 {
     tsr_runtime *runtime = frame->runtime;
+    const bool is_joint = frame->is_joint;
     size_t tasks = frame->is_parent ? 0 : frame->plan.leaf_count;
     for (uint32_t i = 0; frame->is_parent && i < frame->child_count; i++) {
         tsr_frame *child = frame->children[i];
@@ -138,7 +145,8 @@ static void start(tsr_frame *frame)
     atomic_store(&frame->running, true);
     frame->whole.struct_size = 0;
     frame->offered =
-        frame->is_parent || (frame->plan.leaves[0].seat < runtime->worker_count && !runtime->draws_on_caller);
+        frame->is_parent ||
+        (frame->plan.leaf_count && frame->plan.leaves[0].seat < runtime->worker_count && !runtime->draws_on_caller);
     frame->planned_ns = tsr_now_ns();
     if (frame->offered)
         tsr_team_begin(runtime->team, &frame->job);
@@ -146,29 +154,44 @@ static void start(tsr_frame *frame)
         tsr_pipeline_push(runtime->devices[device], frame);
     for (uint32_t i = 0; runtime->draws_on_caller && i < tsr_frame_drawn_count(frame); i++)
         tsr_frame_draw_and_composite(tsr_frame_drawn(frame, i), 0);
+    if (is_joint)
+        tsr_joint_begin(frame);
 }
 
-static tsr_status submit(tsr_runtime *runtime, tsr_frame_desc *desc, tsr_frame **submitted, tsr_error *error)
+/* Leaves a frame that has its scene, unless it fails before it has found one. */
+static tsr_status make_ready(tsr_runtime *runtime, tsr_frame_desc *desc, const tsr_accord *accord, tsr_frame **found,
+                             tsr_error *error)
 {
     tsr_showing showing;
     division how;
-    how.showing = desc->display || desc->stereo ? &showing : NULL;
+    how.showing = desc->display || desc->stereo ? &showing : NULL, how.accord = accord;
     if (how.showing)
         TSR_TRY(tsr_showing_read(&showing, desc, error));
     TSR_TRY(tsr_balance_parse(desc->balance, &how.balance, error));
     TSR_TRY(read_division(runtime, desc, &how, error));
-    TSR_TRY(wait_for_room(runtime, how.period, error));
+    TSR_TRY(wait_for_room(runtime, &how, error));
     tsr_pace_learn(runtime);
     if (how.period > 1 && how.smoothing)
         tsr_pace_stagger(runtime, how.period);
     const int64_t begin_ns = tsr_now_ns();
     TSR_TRY(tsr_roster_update(runtime, workers_for(runtime, desc), error));
-    tsr_frame *frame = find_frame(runtime, error);
+    tsr_frame *frame = *found = find_frame(runtime, error);
     if (!frame)
         return TSR_ERROR_MEMORY;
     frame->begin_ns = begin_ns, frame->period = how.period;
     frame->version = tsr_scene_hold(desc->scene ? desc->scene : runtime->empty_scene);
-    const tsr_status status = plan(frame, desc, &how, error);
+    return plan(frame, desc, &how, error);
+}
+
+/* `status` is a failure that other ranks must still be told of. */
+static tsr_status submit(tsr_runtime *runtime, tsr_frame_desc *desc, const tsr_accord *accord, tsr_status status,
+                         tsr_frame **submitted, tsr_error *error)
+{
+    tsr_frame *frame = NULL;
+    status = status ? status : make_ready(runtime, desc, accord, &frame, error);
+    status = accord ? tsr_accord_close(accord, status, frame, error) : status;
+    if (!frame)
+        return status;
     atomic_store(&frame->dropped_tasks, status != TSR_OK);
     if (status) {
         tsr_frame_release_scenes(frame);
@@ -179,18 +202,30 @@ static tsr_status submit(tsr_runtime *runtime, tsr_frame_desc *desc, tsr_frame *
     return TSR_OK;
 }
 
+/* Apart, so that an accord's size is not on every submitter's stack. */
+__attribute__((noinline)) static tsr_status submit_across(tsr_runtime *runtime, tsr_frame_desc *desc, tsr_status status,
+                                                          tsr_frame **submitted, tsr_error *error)
+{
+    tsr_accord accord;
+    tsr_status unlike = TSR_OK;
+    TSR_TRY(tsr_accord_read(&accord, desc->across, error));
+    TSR_TRY(tsr_accord_open(&accord, status, runtime, desc, &unlike, error));
+    return submit(runtime, desc, &accord, unlike ? unlike : check_desc(runtime, desc, error), submitted, error);
+}
+
 tsr_status tsr_frame_submit(tsr_runtime *runtime, const tsr_frame_desc *desc, tsr_frame **frame, tsr_error *error)
 {
     TSR_REQUIRE(frame, error);
     *frame = NULL;
-    tsr_team *team = NULL;
     tsr_frame_desc ours;
-    TSR_TRY(tsr_team_of(runtime, &team, error));
+    tsr_status status = tsr_team_of(runtime, &(tsr_team *){NULL}, error);
     TSR_TRY(TSR_DESC_READ(tsr_frame_desc, &ours, desc, error));
-    TSR_TRY(check_desc(runtime, &ours, error));
+    if (status)
+        return ours.across ? submit_across(NULL, &ours, status, frame, error) : status;
     const fenv_t hosts = tsr_fp_mode_enter();
     pthread_mutex_lock(&runtime->submitting);
-    const tsr_status status = submit(runtime, &ours, frame, error);
+    status = ours.across ? submit_across(runtime, &ours, TSR_OK, frame, error)
+                         : submit(runtime, &ours, NULL, check_desc(runtime, &ours, error), frame, error);
     pthread_mutex_unlock(&runtime->submitting);
     tsr_fp_mode_leave(&hosts);
     return status;

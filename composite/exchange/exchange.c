@@ -59,6 +59,7 @@ typedef struct intake {
     tsr_runs runs;
     const tsr_foreign_layer *layer;
     uint32_t usual_id;
+    bool is_straight;
 } intake;
 
 static void take_runs(void *context, size_t index)
@@ -67,6 +68,8 @@ static void take_runs(void *context, size_t index)
     const tsr_exchange *exchange = self->exchange;
     const uint32_t before = (uint32_t)index * TSR_PACKET_MASKS;
     const tsr_runs runs = {self->runs.first + before, TSR_MIN(self->runs.count - before, TSR_PACKET_MASKS)};
+    if (self->is_straight)
+        tsr_sparse_widen(&exchange->sparse, exchange->target.kernels, runs);
     if (self->layer)
         exchange->kernels->import(&exchange->sparse, self->layer, self->usual_id, runs);
     else
@@ -86,9 +89,9 @@ static void take(intake self, tsr_rect rect)
     exchange->traffic.busy_ns += tsr_now_ns() - begin_ns;
 }
 
-void tsr_exchange_take_target(tsr_exchange *exchange, tsr_rect drawn)
+void tsr_exchange_take_target(tsr_exchange *exchange, tsr_rect drawn, bool is_straight)
 {
-    take((intake){.exchange = exchange}, drawn);
+    take((intake){.exchange = exchange, .is_straight = is_straight}, drawn);
 }
 
 void tsr_exchange_take_layer(tsr_exchange *exchange, const tsr_foreign_layer *layer, uint32_t usual_id)

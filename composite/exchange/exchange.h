@@ -53,8 +53,8 @@ typedef struct tsr_exchange {
 tsr_status tsr_exchange_prepare(tsr_exchange *exchange, tsr_error *error);
 
 /* One of these three gives the exchange this rank's pixels: those of the target, an application's, or none. The second
- * may be called by any thread. */
-void tsr_exchange_take_target(tsr_exchange *exchange, tsr_rect drawn);
+ * may be called by any thread. Colours that are to be blended are wide, unless `is_straight`. */
+void tsr_exchange_take_target(tsr_exchange *exchange, tsr_rect drawn, bool is_straight);
 void tsr_exchange_take_layer(tsr_exchange *exchange, const tsr_foreign_layer *layer, uint32_t usual_id);
 void tsr_exchange_take_nothing(tsr_exchange *exchange);
 

@@ -1,6 +1,8 @@
 /* What is done to a sparse layer around its kernels. */
 #include "composite/exchange/sparse.h"
 
+#include <string.h>
+
 #define TABLE(isa) {tsr_survey_##isa, tsr_import_##isa, tsr_pack_##isa, tsr_unpack_##isa, tsr_fill_##isa},
 
 const tsr_sparse_kernels tsr_sparse_kernel_tables[TSR_ISA_COUNT] = {TSR_EACH_ISA(TABLE)};
@@ -22,6 +24,20 @@ bool tsr_packet_is_sound(const tsr_sparse *sparse, tsr_cargo cargo, const tsr_pa
             pixel_count += (uint32_t)__builtin_popcountll(*mask);
         }
     return pixel_count == packet->pixel_count;
+}
+
+void tsr_sparse_widen(const tsr_sparse *sparse, const tsr_composite_kernels *kernels, tsr_runs runs)
+{
+    for (uint32_t run = runs.first; run < runs.first + runs.count; run++) {
+        const tsr_layer window = tsr_layer_window(&sparse->layer, tsr_run_rect(sparse, run));
+        const size_t count = (size_t)tsr_rect_width(window.rect);
+        for (uint32_t sample = 0; sample < window.samples; sample++) {
+            const tsr_layer planes = tsr_layer_sample(&window, sample);
+            for (size_t channel = 0; channel < 4; channel++)
+                memset(planes.wide + channel * planes.wide_stride, 0, count * sizeof *planes.wide);
+            kernels->blend_straight((tsr_blend_run){planes.wide, planes.wide_stride}, planes.color, count);
+        }
+    }
 }
 
 static void blend_over_background(const tsr_layer *run, const tsr_composite_kernels *kernels, uint32_t background)

@@ -124,6 +124,9 @@ TSR_EACH_ISA(TSR_DECLARE_SPARSE_KERNELS)
 bool tsr_packet_is_sound(const tsr_sparse *sparse, tsr_cargo cargo, const tsr_packet *packet, size_t bytes,
                          uint32_t label, tsr_runs runs);
 
+/* Makes the wide colours from the straight ones. */
+void tsr_sparse_widen(const tsr_sparse *sparse, const tsr_composite_kernels *kernels, tsr_runs runs);
+
 /* Turns runs that have all been merged into pixels of the cargo `finished`. With `stays`, inactive ones too. */
 void tsr_sparse_finish(const tsr_sparse *sparse, const tsr_sparse_kernels *kernels, const tsr_target *target,
                        tsr_cargo merged, tsr_cargo finished, tsr_runs runs, bool stays);

@@ -64,6 +64,8 @@ typedef struct tsr_picture {
  * must not submit, wait for, map or release a frame. */
 typedef void tsr_done_callback(void *data, tsr_status status, const tsr_picture *picture);
 
+typedef struct tsr_across_desc tsr_across_desc; /* see <tessera/ranks.h> */
+
 typedef struct tsr_frame_desc {
     size_t struct_size;
     tsr_scene *scene;         /* NULL only with a `layer_count`, and always with the application's own renderer */
@@ -110,6 +112,7 @@ typedef struct tsr_frame_desc {
     /* Without a display, in scene units; 0: 1/30 of the way to the target. The eyes' pictures agree at the target. */
     double eye_separation;
     tsr_stereo stereo;
+    const tsr_across_desc *across; /* NULL: this process draws all of it */
 } tsr_frame_desc;
 
 typedef struct tsr_frame_stats {
@@ -131,6 +134,9 @@ typedef struct tsr_frame_stats {
     uint32_t participants; /* in the compositing schedule; 0 if there was no layer to merge */
     double scale;     /* of the sides of what was drawn to those of the picture: 1, unless `target_fps` lowered it */
     uint32_t samples; /* that were drawn for each pixel, likewise */
+    /* Of a frame across ranks; like all of the above, this rank's alone. */
+    double exchange_ms;                 /* from its own pixels to the end of its part in the schedule, waits included */
+    uint64_t bytes_sent, messages_sent; /* that carry pixels */
 } tsr_frame_stats;
 
 typedef struct tsr_worker_stats {
@@ -189,7 +195,8 @@ TSR_API tsr_status tsr_frame_submit(tsr_runtime *runtime, const tsr_frame_desc *
                                     tsr_error *error);
 
 /* How many frames to keep submitted, so that all workers are busy and no submit waits for room: the runtime's `latency`
- * + 1, or more with `dplex`; at most TSR_MAX_LATENCY + 1. It reads only the desc's `threads`, modes, `stereo` and `display`. Any thread. */
+ * + 1, or more with `dplex`; at most TSR_MAX_LATENCY + 1. It reads only the desc's `threads`, modes, `stereo` and
+ * `display`. Any thread. */
 TSR_API tsr_status tsr_frames_in_flight(tsr_runtime *runtime, const tsr_frame_desc *desc, uint32_t *count,
                                         tsr_error *error);
 

@@ -5,7 +5,7 @@
 #ifndef TESSERA_RANKS_H
 #define TESSERA_RANKS_H
 
-#include <tessera/common.h>
+#include <tessera/frame.h>
 
 #define TSR_MAX_RANKS 4096
 #define TSR_MAX_TAG 32767
@@ -29,6 +29,30 @@ typedef struct tsr_ranks_info {
     size_t struct_size;
     uint32_t rank, rank_count;
 } tsr_ranks_info;
+
+/* What each rank draws of a frame. */
+typedef enum tsr_across_split {
+    /* Its own data: its part of a committed scene, what its renderer draws, or its layers. Their pixels are merged by
+     * the frame's `composite`, with the depth test or, if the frame blends or its scene has cells, in order. Ties go to
+     * the lower id, or in a frame with neither ids nor a scene, to the lower rank. */
+    TSR_ACROSS_DATA = 0,
+    TSR_ACROSS_ROWS = 1,     /* a balanced band of the rows, of data that all ranks have */
+    TSR_ACROSS_SEGMENTS = 2, /* those segments that its own tsr_showing_desc names, likewise; no pixel travels */
+} tsr_across_split;
+
+/* A frame's `across`. Its submit is collective, and the root's camera, light, flat, clip planes and background hold on
+ * all ranks. It ends on all together, with one result; to cancel it on one cancels it on all. Unless segments are
+ * divided, only the root has the picture and writes its `output`, and the others map NULL planes.
+ *
+ * Its messages move only while the ranks' thread waits for or polls such a frame, or is in a collective call. So with a
+ * `latency`, one frame is sent while the workers draw the next. */
+struct tsr_across_desc {
+    size_t struct_size;
+    tsr_ranks *ranks;
+    const uint32_t *order; /* for a frame that blends: every rank, from back to front; NULL: 0, 1, 2... */
+    size_t data_bytes;     /* so many at the root's `data` are copied to every rank's, before anything is planned */
+    tsr_across_split split;
+};
 
 typedef enum tsr_reduction {
     TSR_LEAST = 0,

@@ -40,7 +40,8 @@ static tsr_status add_monitor(tsr_family *family, const tsr_showing *showing, ui
         const tsr_segment *segment = &showing->segments[family->first_segment + i];
         if (segment->desc.is_monitor || (!shows_all && segment->desc.canvas != canvas))
             continue;
-        const tsr_place own = shows_all ? tsr_place_out_of(display->canvases[segment->desc.canvas].on_monitor, all) : all;
+        const tsr_place own =
+            shows_all ? tsr_place_out_of(display->canvases[segment->desc.canvas].on_monitor, all) : all;
         family->insets[family->inset_count++] = (tsr_inset){
             tsr_place_pixels(tsr_place_out_of(segment->on_monitor, own), width, height), i * family->sides + side};
     }
@@ -55,7 +56,8 @@ tsr_status tsr_sheets_plan(tsr_frame *parent, const tsr_showing *showing, tsr_fr
     family->sides = desc->stereo == TSR_STEREO_SEPARATE ? 2 : 1;
     family->sheet_count = family->inset_count = family->own_sheet = 0;
     TSR_TRY(TSR_GROW(family->sheets, family->sheet_capacity, family->segment_count * family->sides + 1, error));
-    for (uint32_t index = family->first_segment, end = 0; index < family->first_segment + family->segment_count; index++) {
+    for (uint32_t index = family->first_segment, end = 0; index < family->first_segment + family->segment_count;
+         index++) {
         const tsr_segment_desc *segment = &showing->segments[index].desc;
         const uint32_t first = end;
         while (end < family->pane_count && family->panes[end].segment == index)
@@ -100,7 +102,8 @@ static tsr_status give_planes(tsr_frame *parent, tsr_error *error)
         tsr_layer *layer = &sheet->planes;
         if (sheet->kind == TSR_SHEET_OF_CHILD) {
             const tsr_picture drawn = tsr_frame_picture(only_child(family, sheet));
-            layer->color = (uint32_t *)drawn.color, layer->key = (float *)drawn.depth, layer->id = (uint32_t *)drawn.ids;
+            layer->color = (uint32_t *)drawn.color, layer->key = (float *)drawn.depth,
+            layer->id = (uint32_t *)drawn.ids;
             continue;
         }
         layer->color = next;
@@ -129,7 +132,8 @@ tsr_status tsr_sheets_prepare(tsr_frame *parent, const tsr_output_desc *output, 
 
 typedef void paster(const tsr_layer *window, tsr_rect place, const tsr_picture *source, uint32_t background);
 
-static void paste_child(const tsr_layer *band, tsr_rect place, const tsr_frame *child, paster *paste, uint32_t background)
+static void paste_child(const tsr_layer *band, tsr_rect place, const tsr_frame *child, paster *paste,
+                        uint32_t background)
 {
     if (!tsr_rects_overlap(place, band->rect))
         return;
@@ -200,7 +204,9 @@ tsr_status tsr_frame_map_segment(tsr_frame *frame, uint32_t segment, tsr_eye eye
     if (segment - family->first_segment >= family->segment_count)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the frame has drawn segments %u to %u, and not %u",
                         family->first_segment, family->first_segment + family->segment_count - 1, segment);
-    const uint32_t sheet = (segment - family->first_segment) * family->sides + (family->sides > 1 && eye == TSR_EYE_RIGHT);
-    const tsr_picture ours = frame->is_parent ? tsr_picture_of(&family->sheets[sheet].planes) : tsr_frame_picture(frame);
-    return TSR_DESC_WRITE(tsr_picture, &ours, picture, error);
+    const uint32_t sheet =
+        (segment - family->first_segment) * family->sides + (family->sides > 1 && eye == TSR_EYE_RIGHT);
+    const tsr_picture ours =
+        frame->is_parent ? tsr_picture_of(&family->sheets[sheet].planes) : tsr_frame_picture(frame);
+    return TSR_DESC_WRITE(tsr_picture, (tsr_picture[]){tsr_frame_hide_planes(frame, ours)}, picture, error);
 }
