@@ -102,7 +102,8 @@ test_bench_times_models_and_traces_a_wall() {
     tessera "${run[@]}" --stereo anaglyph --stereo-mode eye --shares equal --trace trace.json -o x.png >report.json
     expect_json report.json '.stereo == "anaglyph" and .mode == "eye" and .width == 32'
     expect_json report.json '.display == {segments: 2, pixels: (2 * 2 * 32 * 24), shares: "equal"}'
-    expect_json trace.json '[.traceEvents[] | select(.name == "draw")] | length > 0'
+    expect_json trace.json '[.traceEvents[] | select(.name == "draw") | .args | "\(.segment) \(.eye)"] | unique ==
+        ["0 left", "0 right", "1 left", "1 right"]'
     expect_files report.json trace.json x-r0c{0,1}.png
     tessera "${run[@]}" --model-cores 8 --sweep --rounds 1 --threads 2 >report.json
     expect_json report.json '.model.modelled_ms > 0 and (.sweep | length) == 2'
@@ -124,6 +125,7 @@ test_what_would_not_work_is_refused() {
     refused 2 "a film holds one picture a frame" render absent.ply --stereo separate -o x.y4m
     refused 2 "a film holds one picture a frame" render absent.ply --wall 2x1 -o x.y4m
     refused 2 "both name 'x-r0c1.png'" render absent.ply --wall 2x1 -o x.png --monitor x-r0c1.png
+    refused 2 "--head: is behind all of the walls" render absent.ply --wall 2x1 --head 0,0,-2
     refused 1 "is a poster" render absent.ply --stereo anaglyph --size 30000x30000
     refused 2 "camera 2 has another" render absent.ply --wall 2x1 --cameras <(printf '0 0 4 0 0 0 0 1 0 %s\n' 30 40)
     expect_files

@@ -106,6 +106,25 @@ static display_edits edits_of(const settings *asked)
     };
 }
 
+/* From behind a wall, nothing is drawn on it. */
+static tsr_status check_head(const stage *set, tsr_error *error)
+{
+    const tsr_camera camera = {TSR_DESC(tsr_camera), .eye = {0, 0, 1}};
+    const tsr_frame_desc frame = {TSR_DESC(tsr_frame_desc), .camera = &camera, .display = &set->showing};
+    tsr_display_info info = {TSR_DESC(tsr_display_info)};
+    tsr_layout_desc layout = {TSR_DESC(tsr_layout_desc)};
+    TSR_TRY(tsr_display_get_info(set->showing.display, &info, error));
+    TSR_TRY(tsr_display_get_layout(set->showing.display, set->showing.layout, &layout, error));
+    for (uint32_t view = 0; view < layout.view_count; view++)
+        for (uint32_t segment = 0; segment < info.segment_count; segment++) {
+            tsr_pane_info pane = {TSR_DESC(tsr_pane_info)};
+            TSR_TRY(tsr_display_get_pane(&frame, segment, view, TSR_EYE_BOTH, &pane, NULL, error));
+            if (pane.width)
+                return TSR_OK;
+        }
+    return tsr_fail(error, TSR_ERROR_ARGUMENT, "--head: is behind all of the walls, and would see nothing");
+}
+
 static tsr_status make_display(stage *set, tsr_error *error)
 {
     const settings *asked = set->asked;
@@ -116,7 +135,7 @@ static tsr_status make_display(stage *set, tsr_error *error)
         status = edit_display(original, &edits, &set->showing.display, error);
     tsr_display_release(original);
     set->showing.equal_shares = asked->shares.name ? asked->shares.index == SHARES_EQUAL : set->wishes.equal_shares;
-    return status;
+    return status || !asked->head.given ? status : check_head(set, error);
 }
 
 tsr_status stage_open_display(stage *set, tsr_error *error)

@@ -20,8 +20,9 @@ typedef struct slice {
     int32_t rect[4];
     uint32_t frame;
     uint16_t track; /* 0 submits; track i is thread i - 1 */
-    uint16_t phase;
+    uint16_t phase : 4, eye : 2, segment : 10;
 } slice;
+_Static_assert(TSR_MAX_SEGMENTS <= 1 << 10, "a slice has no room for the segment");
 
 struct trace {
     const char *path;
@@ -31,7 +32,7 @@ struct trace {
     size_t count, capacity;
     uint32_t frame; /* the one being added */
     size_t frames_kept, frames_dropped;
-    bool full;
+    bool full, has_segments;
 };
 
 static tsr_status name_tracks(trace *log, tsr_runtime *runtime, tsr_error *error)
@@ -59,6 +60,7 @@ tsr_status trace_create(const stage *set, trace **made, tsr_error *error)
     if (!log)
         return TSR_ERROR_MEMORY;
     log->path = set->asked->trace_output;
+    log->has_segments = set->showing.display != NULL;
     log->tracks = 1 + count_threads(&set->resources);
     log->track_names = tsr_alloc(log->tracks, sizeof *log->track_names, error);
     /* Room for a usual run is made now, so that its frames do not wait for memory. */
@@ -84,7 +86,9 @@ static void keep_event(void *context, const tsr_event *event)
                     .triangles = event->triangles,
                     .frame = log->frame,
                     .track = (uint16_t)(event->worker == TSR_SUBMITTER ? 0 : event->worker + 1),
-                    .phase = (uint16_t)event->phase};
+                    .phase = event->phase & 15U,
+                    .eye = event->eye & 3U,
+                    .segment = event->segment & 1023U};
     memcpy(kept->rect, event->rect, sizeof kept->rect);
 }
 
@@ -124,8 +128,9 @@ static void write_label(json *writer, const char *kind, uint32_t track, const ch
     json_end_object(writer);
 }
 
-static void write_slice(json *writer, const slice *event, int64_t origin_ns)
+static void write_slice(json *writer, const trace *log, const slice *event)
 {
+    const int64_t origin_ns = log->slices[0].begin_ns; /* the first plan comes before all else */
     static const char *const names[] = {
         [TSR_PHASE_PLAN] = "plan",       [TSR_PHASE_DRAW] = "draw", [TSR_PHASE_COMPOSITE] = "composite",
         [TSR_PHASE_RESOLVE] = "resolve", [TSR_PHASE_WAIT] = "wait", [TSR_PHASE_READ] = "read",
@@ -138,6 +143,10 @@ static void write_slice(json *writer, const slice *event, int64_t origin_ns)
     json_count(writer, "frame", event->frame);
     if (event->phase != TSR_PHASE_WAIT)
         json_numbers(writer, "rect", (double[]){event->rect[0], event->rect[1], event->rect[2], event->rect[3]}, 4);
+    if (log->has_segments && event->phase != TSR_PHASE_WAIT && event->phase != TSR_PHASE_PLAN)
+        json_count(writer, "segment", event->segment);
+    if (event->eye && event->phase != TSR_PHASE_WAIT)
+        json_string(writer, "eye", event->eye == TSR_EYE_LEFT ? "left" : "right");
     if (event->phase == TSR_PHASE_DRAW || event->triangles)
         json_count(writer, "triangles", event->triangles);
     json_end_object(writer);
@@ -146,23 +155,23 @@ static void write_slice(json *writer, const slice *event, int64_t origin_ns)
 
 /* What one frame calls a wait may be work on another, or a wait for it too. So waits only fill the gaps in a track.
  * Returns the first slice of the next track. */
-static const slice *write_track(json *writer, const slice *first, const slice *end, int64_t origin_ns)
+static const slice *write_track(json *writer, const trace *log, const slice *first, const slice *end)
 {
     slice wait = {0};
-    int64_t written_ns = origin_ns;
+    int64_t written_ns = log->slices[0].begin_ns;
     for (const slice *next = first;; next++) {
         const bool more = next < end && next->track == first->track;
         slice gap = wait;
         gap.begin_ns = TSR_MAX(wait.begin_ns, written_ns);
         gap.end_ns = more ? TSR_MIN(wait.end_ns, next->begin_ns) : wait.end_ns;
         if (gap.end_ns > gap.begin_ns) {
-            write_slice(writer, &gap, origin_ns);
+            write_slice(writer, log, &gap);
             written_ns = gap.end_ns;
         }
         if (!more)
             return next;
         if (next->phase != TSR_PHASE_WAIT) {
-            write_slice(writer, next, origin_ns);
+            write_slice(writer, log, next);
             written_ns = next->end_ns;
         } else if (next->end_ns > wait.end_ns) {
             wait = *next;
@@ -181,9 +190,8 @@ static void write_events(FILE *stream, const void *subject)
         write_label(&writer, "thread_name", track, log->track_names[track].text);
         write_label(&writer, "thread_sort_index", track, NULL);
     }
-    /* The first plan comes before all else. */
     for (const slice *next = log->slices, *end = next + log->count; next < end;)
-        next = write_track(&writer, next, end, log->slices[0].begin_ns);
+        next = write_track(&writer, log, next, end);
     json_end_array(&writer);
     json_begin_line(&writer, "otherData");
     json_string(&writer, "version", tsr_version());
