@@ -51,7 +51,8 @@ static uint32_t mix_unlike_alphas(uint32_t left, uint32_t right, uint32_t backgr
     uint32_t mixed = alpha << 24;
     for (int shift = 0; shift < 24; shift += 8) {
         const uint32_t eye = shift ? right : left, own = eye >> 24;
-        mixed |= ((eye >> shift & 255) * own + (background >> shift & 255) * (alpha - own) + alpha / 2) / alpha << shift;
+        mixed |= ((eye >> shift & 255) * own + (background >> shift & 255) * (alpha - own) + alpha / 2) / alpha
+                 << shift;
     }
     return mixed;
 }

@@ -87,7 +87,8 @@ static uint64_t key_of(const tsr_plan *plan, const tsr_share *whole)
     const tsr_shot *shot = whole->task.shot;
     const bool is_band = tsr_rect_height(plan->rect) < shot->view.height;
     const uint64_t rows = is_band ? mix((uint64_t)plan->rect.top, (uint64_t)plan->rect.bottom) : 0;
-    return mix(mix(mix(mix(whole->path, rows), whole->level), whole->first_member - plan->first_member), tsr_plan_split(plan, whole)->cuts);
+    return mix(mix(mix(mix(whole->path, rows), whole->level), whole->first_member - plan->first_member),
+               tsr_plan_split(plan, whole)->cuts);
 }
 
 static bool begin_cut(cutting *self)

@@ -308,13 +308,13 @@ static void await_task(tsr_pipeline *self, uint32_t order, tsr_frame *frame, uin
 void tsr_pipeline_composite(tsr_pipeline *self)
 {
     for (uint32_t number = 0, serial = 0; await_move(self, &self->orders_pushed, number, false); number++)
-      for (const tsr_order *next = self->orders[number % TSR_FRAME_RING]; next;) {
-        const tsr_order order = *next;
-        next = order.next;
-        for (uint32_t place = order.first; place < order.end; place++) {
-            await_task(self, number, order.frame, (uint32_t)order.frame->queued[place], serial++);
-            tsr_frame_advance_strips(order.frame, self->first_thread + TSR_ROLE_COMPOSITE);
+        for (const tsr_order *next = self->orders[number % TSR_FRAME_RING]; next;) {
+            const tsr_order order = *next;
+            next = order.next;
+            for (uint32_t place = order.first; place < order.end; place++) {
+                await_task(self, number, order.frame, (uint32_t)order.frame->queued[place], serial++);
+                tsr_frame_advance_strips(order.frame, self->first_thread + TSR_ROLE_COMPOSITE);
+            }
+            tsr_frame_count_down_crew(order.frame, self->runtime->crews.of_seat[self->seat]);
         }
-        tsr_frame_count_down_crew(order.frame, self->runtime->crews.of_seat[self->seat]);
-    }
 }

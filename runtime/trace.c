@@ -4,10 +4,17 @@
 
 #include <stdlib.h>
 
-static tsr_event event_of(const tsr_frame *frame, tsr_phase phase, uint32_t worker, int64_t begin_ns, int64_t end_ns, tsr_rect rect)
+static tsr_event event_of(const tsr_frame *frame, tsr_phase phase, uint32_t worker, int64_t begin_ns, int64_t end_ns,
+                          tsr_rect rect)
 {
-    return (tsr_event){TSR_DESC(tsr_event), .phase = phase, .worker = worker, .begin_ns = begin_ns, .end_ns = end_ns,
-                       .rect = {rect.left, rect.top, rect.right, rect.bottom}, .segment = frame->shot.pane.segment, .eye = frame->shot.pane.eye};
+    return (tsr_event){TSR_DESC(tsr_event),
+                       .phase = phase,
+                       .worker = worker,
+                       .begin_ns = begin_ns,
+                       .end_ns = end_ns,
+                       .rect = {rect.left, rect.top, rect.right, rect.bottom},
+                       .segment = frame->shot.pane.segment,
+                       .eye = frame->shot.pane.eye};
 }
 
 static void visit_task(const tsr_frame *frame, uint32_t task, tsr_work_visitor *visit, void *context)
@@ -19,7 +26,8 @@ static void visit_task(const tsr_frame *frame, uint32_t task, tsr_work_visitor *
     visit(context, &event, frame, task);
     if (!record->read_end_ns)
         return;
-    event = event_of(frame, TSR_PHASE_READ, record->thread + TSR_ROLE_READ, record->read_begin_ns, record->read_end_ns, rect);
+    event = event_of(frame, TSR_PHASE_READ, record->thread + TSR_ROLE_READ, record->read_begin_ns, record->read_end_ns,
+                     rect);
     event.triangles = record->fallback_triangles;
     visit(context, &event, frame, TSR_NO_TASK);
 }
@@ -42,8 +50,8 @@ static void visit_passes(const tsr_frame *frame, tsr_work_visitor *visit, void *
 {
     for (uint32_t band = 0; band < frame->passes.count * frame->passes.band_count; band++) {
         const tsr_band_record *record = &frame->passes.records[band];
-        const tsr_event event =
-            event_of(frame, TSR_PHASE_PASS, record->thread, record->begin_ns, record->end_ns, tsr_passes_band(frame, band));
+        const tsr_event event = event_of(frame, TSR_PHASE_PASS, record->thread, record->begin_ns, record->end_ns,
+                                         tsr_passes_band(frame, band));
         visit(context, &event, frame, TSR_NO_TASK);
     }
 }

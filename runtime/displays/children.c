@@ -55,7 +55,8 @@ tsr_status tsr_showing_period(const tsr_showing *showing, const tsr_roster *rost
 }
 
 /* Without a display there are no views or segments to speak of. */
-static tsr_status blame(tsr_status status, const tsr_showing *showing, const char *what, uint32_t index, tsr_error *error)
+static tsr_status blame(tsr_status status, const tsr_showing *showing, const char *what, uint32_t index,
+                        tsr_error *error)
 {
     return showing->desc.display ? tsr_display_blame(status, what, index, error) : status;
 }

@@ -1,8 +1,8 @@
 /* Cross-segment load balancing (Eilemann, "Parallel rendering and large data visualization", section 6.3).
  *
- * Each pane gets a run of the roster in proportion to its cost, and its own splits divide it among those. The paper lets
- * a GPU give fractions of itself to two segments. Here a share is whole members, of which one may serve several cheap
- * panes, and workers make up for the rounding by taking each other's tiles. */
+ * Each pane gets a run of the roster in proportion to its cost, and its own splits divide it among those. The paper
+ * lets a GPU give fractions of itself to two segments. Here a share is whole members, of which one may serve several
+ * cheap panes, and workers make up for the rounding by taking each other's tiles. */
 #include "runtime/displays/family.h"
 
 const tsr_frame *tsr_family_forerunner(const tsr_frame *parent, uint32_t index, tsr_pane_name name)
@@ -32,7 +32,8 @@ double tsr_child_forecast(const tsr_frame *child, const tsr_frame *forerunner)
     return ns;
 }
 
-/* Those whose middles lie in a part of the members' speed; or if there is none, the one that holds the part's middle. */
+/* Those whose middles lie in a part of the members' speed; or if there is none, the one that holds the part's middle.
+ */
 static void enlist(tsr_plan *plan, const tsr_roster *roster, double from, double to)
 {
     const tsr_member *members = roster->members;

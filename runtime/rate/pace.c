@@ -111,7 +111,8 @@ tsr_status tsr_pace_choose(tsr_frame *frame, tsr_frame_desc *desc, uint64_t pose
         camera.struct_size = sizeof camera;
     }
     scaling->scale = 1, scaling->rung = desc->target_fps > 0 ? tsr_rung_of_samples(desc->samples) : TSR_RUNG_COUNT;
-    const bool adapts = scaling->rung < TSR_RUNG_COUNT && (has_moved(&pace->camera, &camera) || (pose && pace->pose && pose != pace->pose));
+    const bool adapts = scaling->rung < TSR_RUNG_COUNT &&
+                        (has_moved(&pace->camera, &camera) || (pose && pace->pose && pose != pace->pose));
     pace->camera = camera, pace->pose = pose;
     if (!adapts)
         return TSR_OK;

@@ -13,7 +13,7 @@ typedef struct tsr_pace {
     tsr_quality quality;
     tsr_stagger stagger;
     tsr_camera camera;    /* the last frame's; zeros if it had none */
-    uint64_t pose; /* the last frame's */
+    uint64_t pose;        /* the last frame's */
     uint64_t next_lesson; /* the number of the first frame that has not taught the two */
 } tsr_pace;
 
@@ -34,8 +34,8 @@ void tsr_pace_learn(tsr_runtime *runtime);
 /* Sleeps until it is time for the next of frames that are drawn `period` at a time. */
 void tsr_pace_stagger(tsr_runtime *runtime, uint32_t period);
 
-/* Sets the rung and scale of a frame that has its period, and the desc's samples. `pose` is a hash of what else than the
- * camera may move; 0: nothing. */
+/* Sets the rung and scale of a frame that has its period, and the desc's samples. `pose` is a hash of what else than
+ * the camera may move; 0: nothing. */
 tsr_status tsr_pace_choose(tsr_frame *frame, tsr_frame_desc *desc, uint64_t pose, tsr_error *error);
 
 /* For a frame that has its version and a scale below 1: turns the desc into that of what is drawn. */

@@ -1,6 +1,6 @@
-/* Stereo decomposition (Eilemann, "Parallel rendering and large data visualization", section 4.2.1): half of the members
- * draw each eye. The eyes are planned apart, so a plan has only one of the two parts. A picture that both eyes are shown
- * keeps all members. */
+/* Stereo decomposition (Eilemann, "Parallel rendering and large data visualization", section 4.2.1): half of the
+ * members draw each eye. The eyes are planned apart, so a plan has only one of the two parts. A picture that both eyes
+ * are shown keeps all members. */
 #include "runtime/split.h"
 
 static void divide(tsr_plan *plan, const tsr_share *whole, uint32_t count)

@@ -7,9 +7,9 @@
 #include <tessera/runtime.h>
 
 /* The last is for stereo alone. */
-static const tsr_split *const splits[] = {&tsr_split_hybrid,     &tsr_split_tiles,    &tsr_split_sort_last,
-                                          &tsr_split_sort_first, &tsr_split_chunks,   &tsr_split_layers,
-                                          &tsr_split_pixel,      &tsr_split_subpixel, &tsr_split_dplex, &tsr_split_eye};
+static const tsr_split *const splits[] = {
+    &tsr_split_hybrid, &tsr_split_tiles, &tsr_split_sort_last, &tsr_split_sort_first, &tsr_split_chunks,
+    &tsr_split_layers, &tsr_split_pixel, &tsr_split_subpixel,  &tsr_split_dplex,      &tsr_split_eye};
 
 static const char *name_of(size_t index)
 {
