@@ -18,6 +18,7 @@ find_package(Threads REQUIRED)
 tessera_example(first_picture)
 tessera_example(compositing LIBRARIES Threads::Threads)
 tessera_example(in_situ)
+tessera_example(cave)
 
 pkg_check_modules(EXAMPLE_SDL2 QUIET IMPORTED_TARGET sdl2)
 if(EXAMPLE_SDL2_FOUND)

@@ -158,7 +158,7 @@ struct tsr_frame {
     atomic_uint keepers;
 };
 
-/* The frames that have its tasks: itself, or its children. */
+/* The frames that have the tasks of one that was submitted: itself, or its children. */
 static inline uint32_t tsr_frame_drawn_count(const tsr_frame *frame)
 {
     return frame->is_parent ? frame->child_count : 1;

@@ -35,6 +35,7 @@ bench_program(bench_generate SOURCES generate.c isosurface.c mesh_output.c shape
 bench_program(bench_volume SOURCES volume.c)
 bench_program(bench_compare SOURCES compare.c LIBRARIES PNG::PNG)
 bench_program(bench_merge SOURCES merge.c LIBRARIES tessera_static)
+bench_program(bench_segments SOURCES segments.c LIBRARIES tessera_static)
 
 bench_embree_program(bench_embree)
 if(TESSERA_BENCH_PREFIX)
