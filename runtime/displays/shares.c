@@ -64,9 +64,11 @@ static uint32_t run_from(const tsr_frame *parent, uint32_t first, bool equal_sha
 void tsr_family_share_out(tsr_frame *parent, bool equal_shares)
 {
     double all = 0, before = 0, weight = 0;
-    for (uint32_t first = 0; first < parent->child_count; all += weight)
-        first = run_from(parent, first, equal_shares, &weight);
-    for (uint32_t first = 0; first < parent->child_count; before += weight)
+    for (uint32_t first = 0; first < parent->child_count;)
+        first = run_from(parent, first, equal_shares, &weight), all += weight;
+    for (uint32_t first = 0; first < parent->child_count;) {
         for (const uint32_t end = run_from(parent, first, equal_shares, &weight); first < end; first++)
             enlist(&parent->children[first]->plan, &parent->runtime->roster, before / all, (before + weight) / all);
+        before += weight;
+    }
 }
