@@ -3,15 +3,17 @@
 # shellcheck source=tests/command/common.sh
 source "$SOURCE_DIR/tests/command/common.sh"
 
-# Two screens of 40x40, side by side, each a square of 2 m that is 1 m away. The second layout has a view on the first alone.
-two_screens() {
-    cat <<EOF
-server { config {
+readonly two_windows='server { config {
     appNode { pipe {
         window { viewport [ 0 0 40 40 ] channel { name "a" } }
         window { viewport [ 40 0 40 40 ] channel { name "b" } }
     } }
-    observer {}
+    observer {}'
+
+# Two screens of 40x40, side by side, each a square of 2 m that is 1 m away. The second layout has a view on the first alone.
+two_screens() {
+    cat <<EOF
+$two_windows
     layout { name "plain" view { observer 0 } }
     layout { name "say \\\\ <b>" view { observer 0 viewport [ 0 0 .5 1 ] } }
     canvas {
@@ -27,12 +29,7 @@ EOF
 # one_screen WORDS: a screen of 40x40 with a field of view of 90 degrees, whose compound has these words.
 one_screen() {
     cat <<EOF
-server { config {
-    appNode { pipe {
-        window { viewport [ 0 0 40 40 ] channel { name "a" } }
-        window { viewport [ 40 0 40 40 ] channel { name "b" } }
-    } }
-    observer {}
+$two_windows
     layout { view { observer 0 } }
     canvas {
         layout 0
