@@ -16,14 +16,14 @@ static double set_in_rows(const tile *tiles, uint32_t count)
 {
     const uint32_t columns = count > MOST_IN_ONE_ROW ? (uint32_t)ceil(sqrt(count)) : count;
     double widest = 0, rows = 0;
-    for (uint32_t first = 0; first < count; first += columns, rows++) {
+    for (uint32_t first = 0; first < count; first += columns) {
         const uint32_t end = TSR_MIN(first + columns, count);
         double width = 0;
-        for (uint32_t i = first; i < end; width += tiles[i++].aspect)
-            *tiles[i].place = (tsr_place){width, rows, tiles[i].aspect, 1};
+        for (uint32_t i = first; i < end; i++)
+            *tiles[i].place = (tsr_place){width, rows, tiles[i].aspect, 1}, width += tiles[i].aspect;
         for (uint32_t i = first; i < end; i++)
             tiles[i].place->left -= width / 2;
-        widest = fmax(widest, width);
+        widest = fmax(widest, width), rows++;
     }
     for (uint32_t i = 0; i < count; i++)
         *tiles[i].place = tsr_place_within(*tiles[i].place, (tsr_place){-widest / 2, 0, widest, rows});
