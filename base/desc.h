@@ -24,6 +24,7 @@ static inline const void *tsr_desc_at(const void *descs, size_t index)
 #define TSR_FIRST_ENDED_WITH_tsr_band_plan needs_tiles
 #define TSR_FIRST_ENDED_WITH_tsr_camera far_distance
 #define TSR_FIRST_ENDED_WITH_tsr_color_bar_desc background
+#define TSR_FIRST_ENDED_WITH_tsr_commit_desc pixel_length
 #define TSR_FIRST_ENDED_WITH_tsr_config_info equal_shares
 #define TSR_FIRST_ENDED_WITH_tsr_cpu_info cache_bytes
 #define TSR_FIRST_ENDED_WITH_tsr_content_desc model_unit

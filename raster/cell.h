@@ -13,11 +13,17 @@
  * passes through the eye, and all zeros stand for all of space. */
 typedef struct tsr_cell {
     float sides[6];
+    const tsr_vec3 *axes; /* three unit normals, to measure along instead; such a cell is never divided */
 } tsr_cell;
 
 static inline bool tsr_cell_is_all(const tsr_cell *cell)
 {
     return cell->sides[0] == 0;
+}
+
+static inline bool tsr_cell_is_upright(const tsr_cell *cell)
+{
+    return !tsr_cell_is_all(cell) && !cell->axes;
 }
 
 static inline bool tsr_cell_holds(const tsr_cell *cell, const float point[3])

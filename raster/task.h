@@ -30,7 +30,7 @@ typedef struct tsr_pane_name {
 typedef struct tsr_shot {
     tsr_view view;
     tsr_rect rect;           /* all that is drawn: the picture, or a band of it */
-    uint64_t triangle_count; /* the scene's */
+    uint64_t triangle_count; /* the scene's, on this rank */
     tsr_light light;
     bool flat;
     uint32_t background; /* tsr_color's bytes */
@@ -45,6 +45,7 @@ typedef struct tsr_shot {
     /* Where tasks overlap, the later is the nearer, and all that they draw is opaque. So layers have only colours,
      * which are 0 where nothing is, and each covers those before it. */
     bool covers;
+    bool keeps_to_cells; /* since other ranks' pictures are laid over or under it */
     /* For the application's renderer and filters. */
     uint64_t frame_number;
     void *data;
@@ -91,8 +92,8 @@ typedef struct tsr_task {
      * one part's end is exactly the next one's start. */
     double skipped[2];
     tsr_subset subset; /* narrows the rectangle to one part of a pixel or subpixel split */
-    /* Narrows the items to one part of a layers split. Unless the shot `covers` or is translucent, what lies outside
-     * may be drawn too. */
+    /* Narrows the items to one part of a layers split. Unless the shot `covers`, `keeps_to_cells` or is translucent,
+     * what lies outside may be drawn too. */
     tsr_cell cell;
     /* Its layer is a window of the picture. In a frame that blends, it is then drawn over the background, and any other
      * over nothing. */
@@ -104,7 +105,8 @@ typedef struct tsr_task {
 static inline bool tsr_task_has_triangles(const tsr_task *task, const tsr_projection *projection, uint32_t first,
                                           uint32_t count)
 {
-    const double all = (double)task->shot->triangle_count, start = (double)projection->instance->first_id + first;
+    const double all = (double)task->shot->triangle_count;
+    const double start = (double)tsr_instance_place(projection->instance) + first;
     return start + count - 1 >= task->skipped[0] * all && start < (1 - task->skipped[1]) * all;
 }
 

@@ -21,7 +21,7 @@ static void outline_node(tsr_balancing *self, const tsr_shot *shot, // NOLINT(mi
 {
     enum { FEW_STEPS = 16 };
     const tsr_tree *tree = &projection->instance->mesh->tree;
-    const double all = (double)shot->triangle_count, first = (double)projection->instance->first_id;
+    const double all = (double)shot->triangle_count, first = (double)tsr_instance_place(projection->instance);
     rect = tsr_rect_intersect(rect, shot->rect);
     if (node->triangle_count <= all * FEW_STEPS / TSR_DATA_STEPS || tsr_rect_empty(rect)) {
         const double begin = first + node->first_triangle;

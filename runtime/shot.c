@@ -125,7 +125,7 @@ static tsr_status set_clip_planes(tsr_shot *shot, const tsr_frame_desc *desc, ts
 tsr_status tsr_frame_aim(tsr_frame *frame, const tsr_frame_desc *desc, tsr_task *whole, tsr_error *error)
 {
     const tsr_scene_version *version = frame->version;
-    frame->shot = (tsr_shot){.triangle_count = version->info.triangle_count,
+    frame->shot = (tsr_shot){.triangle_count = version->info.triangle_count - version->whole.absent_triangles,
                              .light = desc->light,
                              .flat = desc->flat,
                              .frame_number = frame->runtime->frame_count,

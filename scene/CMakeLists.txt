@@ -6,6 +6,9 @@ target_sources(tessera_objects PRIVATE
     # What is derived from a volume.
     cube_cases.c extract.c flying_edges.c histogram.c slice.c transfer.c
 
+    # Scenes that ranks have divided.
+    shares/commit.c shares/commit_cells.c shares/partition.c
+
     # Volumes.
     clearances.c medium.c volume.c volume_ranges.c)
 add_subdirectory(displays)

@@ -157,6 +157,11 @@ static bool set_scale(tsr_instance_look *look, tsr_value_range own, double range
     return found;
 }
 
+void tsr_look_rescale(tsr_instance_look *look, tsr_value_range range)
+{
+    set_scale(look, range, (double[2]){0});
+}
+
 static tsr_status bind(tsr_instance_look *look, const tsr_mesh *mesh, tsr_legend *legend, tsr_error *error)
 {
     const tsr_palette *palette = look->palette;
@@ -169,8 +174,9 @@ static tsr_status bind(tsr_instance_look *look, const tsr_mesh *mesh, tsr_legend
     const size_t plane = field->components > 1 ? palette->component : 0;
     look->on_cells = field->on_cells;
     look->first_value = field->first_value + plane * tsr_slots_of(mesh, field->on_cells).count;
+    look->plane = (uint32_t)plane, look->own_range = mesh->ranges[field->first_range + plane];
     const fenv_t hosts = tsr_fp_mode_enter();
-    legend->has_range = set_scale(look, mesh->ranges[field->first_range + plane], legend->range);
+    legend->has_range = set_scale(look, look->own_range, legend->range);
     tsr_fp_mode_leave(&hosts);
     return TSR_OK;
 }

@@ -22,6 +22,8 @@ typedef struct tsr_palette {
 typedef struct tsr_instance_look {
     tsr_palette *palette; /* NULL: no field */
     size_t first_value;   /* of the plane that it shows, among the tree's values */
+    uint32_t plane;       /* among its field's */
+    tsr_value_range own_range;
     /* A value, or on a log scale its binary logarithm, takes the colour nearest (value - start) * slope + bias. */
     float start, slope, bias;
     bool on_cells;
@@ -44,6 +46,9 @@ tsr_status tsr_look_init(tsr_instance_look *look, const tsr_look *desc, tsr_erro
 
 /* Fills in what depends on the mesh. */
 tsr_status tsr_look_bind(tsr_instance_look *look, const tsr_mesh *mesh, tsr_error *error);
+
+/* Gives a bound look with a field the colours that it would have if the mesh's values had this range. */
+void tsr_look_rescale(tsr_instance_look *look, tsr_value_range range);
 
 /* Both accept NULL. */
 void tsr_palette_retain(tsr_palette *palette);

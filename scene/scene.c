@@ -7,6 +7,8 @@
 #include "base/desc.h"
 #include "base/error.h"
 #include "base/fp_mode.h"
+#include "ranks/ranks.h"
+#include "scene/shares/partition.h"
 
 #include <inttypes.h>
 #include <pthread.h>
@@ -47,6 +49,8 @@ void tsr_scene_version_release(tsr_scene_version *version)
     for (size_t i = 0; i < version->info.instance_count; i++)
         release(&version->instances[i]);
     tsr_medium_release(version->medium);
+    tsr_partition_release(version->partition);
+    tsr_ranks_release(version->ranks);
     tsr_free(version->instances);
     tsr_free(version);
 }
@@ -154,6 +158,30 @@ void tsr_scene_destroy(tsr_scene *scene)
     tsr_scene_version_release(scene->version);
     pthread_mutex_destroy(&scene->lock);
     tsr_free(scene);
+}
+
+static tsr_status check_uncommitted(const tsr_scene *scene, tsr_error *error)
+{
+    return scene->version->ranks
+               ? tsr_fail(error, TSR_ERROR_ARGUMENT,
+                          "a committed scene cannot be changed; change the rank's own scene, and commit that")
+               : TSR_OK;
+}
+
+tsr_status tsr_scene_copy_for(tsr_ranks *ranks, tsr_scene *scene, tsr_scene **copy, tsr_scene_version **version,
+                              tsr_error *error)
+{
+    TSR_TRY(tsr_scene_create(copy, error));
+    tsr_scene *self = *copy;
+    tsr_scene_version_release(self->version);
+    self->version = tsr_scene_hold(scene);
+    pthread_mutex_lock(&scene->lock);
+    self->next_number = scene->next_number;
+    pthread_mutex_unlock(&scene->lock);
+    TSR_TRY(check_uncommitted(self, error));
+    TSR_TRY(make_editable(self, error));
+    (*version = self->version)->ranks = tsr_ranks_retain(ranks);
+    return TSR_OK;
 }
 
 static tsr_status find(const tsr_scene *scene, uint64_t number, size_t *index, tsr_error *error)
@@ -302,8 +330,9 @@ static tsr_status edit(tsr_scene *scene, change kind, uint64_t *number, const ts
     if (kind == ADD || kind == SET_LOOK)
         TSR_TRY(tsr_look_init(&wanted.look, desc->look, error));
     pthread_mutex_lock(&scene->lock);
-    const tsr_status status =
-        kind == ADD ? add(scene, &wanted, number, error) : alter(scene, kind, *number, &wanted, error);
+    tsr_status status = check_uncommitted(scene, error);
+    if (!status)
+        status = kind == ADD ? add(scene, &wanted, number, error) : alter(scene, kind, *number, &wanted, error);
     pthread_mutex_unlock(&scene->lock);
     tsr_palette_release(wanted.look.palette);
     return status;
@@ -353,7 +382,8 @@ tsr_status tsr_scene_set_medium(tsr_scene *scene, const tsr_medium_desc *desc, t
     if (desc)
         TSR_TRY(tsr_medium_create(desc, &medium, error));
     pthread_mutex_lock(&scene->lock);
-    const tsr_status status = make_editable(scene, error);
+    tsr_status status = check_uncommitted(scene, error);
+    status = status ? status : make_editable(scene, error);
     if (!status) {
         tsr_medium *old = scene->version->medium;
         scene->version->medium = medium, medium = old, scene->stale_bounds = true;
@@ -385,7 +415,8 @@ tsr_status tsr_scene_get_info(tsr_scene *scene, tsr_scene_info *info, tsr_error 
 {
     TSR_REQUIRE(scene, error);
     tsr_scene_version *version = tsr_scene_hold(scene);
-    const tsr_status status = TSR_DESC_WRITE(tsr_scene_info, &version->info, info, error);
+    tsr_scene_info ours = version->info;
+    ours.instance_count = version->ranks ? version->whole.instance_count : ours.instance_count;
     tsr_scene_version_release(version);
-    return status;
+    return TSR_DESC_WRITE(tsr_scene_info, &ours, info, error);
 }

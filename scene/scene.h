@@ -10,6 +10,7 @@ typedef struct tsr_instance {
     double transform[3][4];
     tsr_color color; /* zero: the mesh's */
     uint32_t first_id;
+    uint32_t absent_ids; /* in a committed scene: first_id less the triangles before it on this rank, modulo 2^32 */
     uint64_t number;
     bool hidden;
     tsr_instance_look look;
@@ -24,13 +25,35 @@ typedef struct tsr_scene_version {
     size_t capacity;
     tsr_medium *medium; /* or NULL */
     tsr_ranks *ranks;   /* retained, if the scene is committed; else NULL */
+    /* Of a committed scene, whose bounds and triangle_count are the whole's too. */
+    struct {
+        uint64_t instance_count, absent_triangles; /* those that this rank lacks */
+        bool is_translucent;
+        double widest_radius; /* in pixels, of its points and lines */
+        double pixel_length;  /* that its cells allow for */
+    } whole;
+    /* Retained, if it is cut into cells. Instances from other ranks then follow its own, and have no number. */
+    struct tsr_partition *partition;
+    const tsr_affine *to_cells; /* its medium's `to_voxels`; NULL: the partition's axes are the scene's */
 } tsr_scene_version;
+
+#define TSR_NO_NUMBER UINT64_MAX
+
+/* Begins a commit. The caller may change the copy's version until anybody else sees the copy. */
+tsr_status tsr_scene_copy_for(tsr_ranks *ranks, tsr_scene *scene, tsr_scene **copy, tsr_scene_version **version,
+                              tsr_error *error);
 
 /* A reference to the present version. */
 tsr_scene_version *tsr_scene_hold(tsr_scene *scene);
 
 /* Accepts NULL. */
 void tsr_scene_version_release(tsr_scene_version *version);
+
+/* Where its triangles start among all that this process has. */
+static inline uint32_t tsr_instance_place(const tsr_instance *instance)
+{
+    return instance->first_id - instance->absent_ids;
+}
 
 static inline bool tsr_instance_is_drawn(const tsr_instance *instance)
 {

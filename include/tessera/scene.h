@@ -134,6 +134,16 @@ typedef struct tsr_scene_info {
     double bounds[6]; /* as a mesh's, around the transformed bounds of the instances that are not hidden */
 } tsr_scene_info;
 
+/* Where ranks differ, the greatest value holds. */
+typedef struct tsr_commit_desc {
+    size_t struct_size;
+    bool cells; /* even if all is opaque, so that frames without depth and ids send only colours */
+    /* The most that one pixel will cover, in the scene's lengths. Cells take in what may reach into them at that scale.
+     * From farther away, a translucent picture may lack rims of points and lines, or samples, along the cuts.
+     * 0: from 1/16 of the bounds' diagonal, for a few thousand triangles, to 1/256, for a million or more. */
+    double pixel_length;
+} tsr_commit_desc;
+
 /* Copies the arrays into a kd-tree, on the runtime's workers. The caller owns one reference to the mesh, which never
  * changes. Any thread. */
 TSR_API tsr_status tsr_mesh_create(tsr_runtime *runtime, const tsr_mesh_desc *desc, tsr_mesh **mesh, tsr_error *error);
@@ -189,5 +199,16 @@ TSR_API tsr_status tsr_scene_get_instance_info(tsr_scene *scene, uint64_t instan
 
 /* Any thread. */
 TSR_API tsr_status tsr_scene_get_info(tsr_scene *scene, tsr_scene_info *info, tsr_error *error);
+
+/* Joins the ranks' own scenes into one, for frames that divide the data. The caller owns its rank's part of that, which
+ * cannot be edited and has the whole's info. `own` stays as it is. `desc` may be NULL. Collective.
+ *
+ * Instances of shares, and the medium, must be the same on all ranks, and the shares' ids come first. Other instances
+ * are each rank's own: their ids follow in the order of the ranks, and their looks without a range get that of all such
+ * looks of the same field and component. tsr_scene_get_instance_info takes the numbers that `own` gave.
+ *
+ * If anything is translucent, each rank gets a convex cell of space, and a copy of all geometry that touches it. */
+TSR_API tsr_status tsr_scene_commit(tsr_runtime *runtime, tsr_ranks *ranks, tsr_scene *own, const tsr_commit_desc *desc,
+                                    tsr_scene **committed, tsr_error *error);
 
 #endif

@@ -139,7 +139,8 @@ tsr_rect tsr_walk(tsr_tile *tile, const tsr_raster_kernels *kernels, const tsr_t
         walk(&self, &self.tree->nodes[item->node]);
         flush(&self);
     }
-    if ((task->shot->covers || tsr_shot_is_translucent(task->shot)) && self.triangles && !tile->panes)
+    const tsr_shot *shot = task->shot;
+    if ((shot->covers || shot->keeps_to_cells || tsr_shot_is_translucent(shot)) && self.triangles && !tile->panes)
         kernels->trim(tile, &self.faces);
     *triangles += self.triangles;
     return moved(self.touched, tile->rect.left, tile->rect.top);

@@ -50,6 +50,9 @@ static tsr_status choose_cargo(tsr_frame *frame, tsr_error *error)
     tsr_crossing *self = frame->crossing;
     const tsr_cargo finished = self->exchange.finished;
     const bool has_scene = !frame->runtime->application.draw && !tsr_frame_is_of_layers(frame);
+    if (has_scene && frame->version->ranks != frame->root->accord->desc.ranks)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT,
+                        "a frame that divides the data needs a scene that was committed with its ranks");
     if (tsr_shot_is_translucent(&frame->shot))
         return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "translucent data that ranks have divided must be in cells");
     self->takes_layer = tsr_frame_is_of_layers(frame) && frame->added_count == 1;

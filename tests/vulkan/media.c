@@ -40,7 +40,7 @@ static void a_cell_takes_its_own_voxels_and_a_cut_may_move_a_little(void **state
     request asked = {.scene = scene,
                      .camera = CAMERA(.eye = {3, 0, 9}),
                      .light = TSR_LIGHT_NONE,
-                     .cell = {{-INFINITY, -INFINITY, -INFINITY, -4, INFINITY, INFINITY}}};
+                     .cell = {.sides = {-INFINITY, -INFINITY, -INFINITY, -4, INFINITY, INFINITY}}};
     rig self;
     ticket drawn;
     assert_ok(rig_open(&self, &(fake_gpu){0}, 0, &error));
