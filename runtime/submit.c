@@ -127,7 +127,6 @@ static tsr_status plan(tsr_frame *frame, tsr_frame_desc *desc, division *how, ts
 static void start(tsr_frame *frame)
 {
     tsr_runtime *runtime = frame->runtime;
-    const bool is_joint = frame->is_joint;
     size_t tasks = frame->is_parent ? 0 : frame->plan.leaf_count;
     for (uint32_t i = 0; frame->is_parent && i < frame->child_count; i++) {
         tsr_frame *child = frame->children[i];
@@ -154,7 +153,7 @@ static void start(tsr_frame *frame)
         tsr_pipeline_push(runtime->devices[device], frame);
     for (uint32_t i = 0; runtime->draws_on_caller && i < tsr_frame_drawn_count(frame); i++)
         tsr_frame_draw_and_composite(tsr_frame_drawn(frame, i), 0);
-    if (is_joint)
+    if (frame->is_joint)
         tsr_joint_begin(frame);
 }
 
@@ -203,13 +202,13 @@ static tsr_status submit(tsr_runtime *runtime, tsr_frame_desc *desc, const tsr_a
 }
 
 /* Apart, so that an accord's size is not on every submitter's stack. */
-__attribute__((noinline)) static tsr_status submit_across(tsr_runtime *runtime, tsr_frame_desc *desc, tsr_status status,
+__attribute__((noinline)) static tsr_status submit_across(tsr_runtime *runtime, tsr_frame_desc *desc,
                                                           tsr_frame **submitted, tsr_error *error)
 {
     tsr_accord accord;
     tsr_status unlike = TSR_OK;
     TSR_TRY(tsr_accord_read(&accord, desc->across, error));
-    TSR_TRY(tsr_accord_open(&accord, status, runtime, desc, &unlike, error));
+    TSR_TRY(tsr_accord_open(&accord, runtime, desc, &unlike, error));
     return submit(runtime, desc, &accord, unlike ? unlike : check_desc(runtime, desc, error), submitted, error);
 }
 
@@ -221,10 +220,10 @@ tsr_status tsr_frame_submit(tsr_runtime *runtime, const tsr_frame_desc *desc, ts
     tsr_status status = tsr_team_of(runtime, &(tsr_team *){NULL}, error);
     TSR_TRY(TSR_DESC_READ(tsr_frame_desc, &ours, desc, error));
     if (status)
-        return ours.across ? submit_across(NULL, &ours, status, frame, error) : status;
+        return ours.across ? tsr_accord_refuse(ours.across, status, error) : status;
     const fenv_t hosts = tsr_fp_mode_enter();
     pthread_mutex_lock(&runtime->submitting);
-    status = ours.across ? submit_across(runtime, &ours, TSR_OK, frame, error)
+    status = ours.across ? submit_across(runtime, &ours, frame, error)
                          : submit(runtime, &ours, NULL, check_desc(runtime, &ours, error), frame, error);
     pthread_mutex_unlock(&runtime->submitting);
     tsr_fp_mode_leave(&hosts);

@@ -64,17 +64,17 @@ static tsr_status obey(const tsr_accord *accord, tsr_frame_desc *desc, tsr_error
     return TSR_OK;
 }
 
-tsr_status tsr_accord_open(tsr_accord *accord, tsr_status status, const tsr_runtime *runtime, tsr_frame_desc *desc,
-                           tsr_status *unlike, tsr_error *error)
+tsr_status tsr_accord_open(tsr_accord *accord, const tsr_runtime *runtime, tsr_frame_desc *desc, tsr_status *unlike,
+                           tsr_error *error)
 {
     tsr_ranks *ranks = accord->desc.ranks;
     tsr_decree *decree = &accord->decree;
     const size_t cuts = accord->desc.split == TSR_ACROSS_ROWS ? ranks->count + 1 : 0;
     const size_t bytes = offsetof(tsr_decree, row_cuts) + cuts * sizeof *decree->row_cuts;
     memset(decree, 0, bytes);
-    status = status ? status : check_desc(&accord->desc, runtime, desc, error);
+    tsr_status status = check_desc(&accord->desc, runtime, desc, error);
     status = status || ranks->rank ? status : decide(accord, runtime, desc, error);
-    decree->has_devices = !status && runtime->device_count;
+    decree->has_devices = runtime->device_count;
     TSR_TRY(tsr_ranks_combine(ranks, status, decree, bytes, tsr_combine_bits, error));
     if (accord->desc.data_bytes != decree->data_bytes)
         status = tsr_fail(error, TSR_ERROR_ARGUMENT, "its frame has %zu data_bytes, and the root's %zu",
@@ -83,6 +83,13 @@ tsr_status tsr_accord_open(tsr_accord *accord, tsr_status status, const tsr_runt
         TSR_TRY(tsr_ranks_broadcast(ranks, status, 0, desc->data, accord->desc.data_bytes, error));
     *unlike = status ? status : obey(accord, desc, error);
     return TSR_OK;
+}
+
+tsr_status tsr_accord_refuse(const tsr_across_desc *desc, tsr_status status, tsr_error *error)
+{
+    tsr_across_desc ours;
+    TSR_TRY(TSR_DESC_READ(tsr_across_desc, &ours, desc, error));
+    return tsr_ranks_agree(ours.ranks, status, error);
 }
 
 /* What must be the same on all ranks, each as a hash and its complement. After an OR, they overlap if any differ. */

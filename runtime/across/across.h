@@ -61,15 +61,18 @@ static inline bool tsr_frame_is_merged_across(const tsr_frame *frame)
     return frame->crosses && frame->crossing->exchange.merged.rule != TSR_RULE_FINISHED;
 }
 
-/* accord.c: the two ballots of a submit. Each takes the status so far. */
+/* accord.c: the two ballots of a submit. */
 
 /* Fails alone if the desc names no ranks that this thread may use. */
 tsr_status tsr_accord_read(tsr_accord *accord, const tsr_across_desc *desc, tsr_error *error);
 
-/* Puts what the root decides into the desc, which then points into the accord. `runtime` is NULL after a failure.
- * `unlike` receives a failure of this rank alone, for the second ballot. */
-tsr_status tsr_accord_open(tsr_accord *accord, tsr_status status, const tsr_runtime *runtime, tsr_frame_desc *desc,
-                           tsr_status *unlike, tsr_error *error);
+/* Puts what the root decides into the desc, which then points into the accord. `unlike` receives a failure of this rank
+ * alone, for the second ballot. */
+tsr_status tsr_accord_open(tsr_accord *accord, const tsr_runtime *runtime, tsr_frame_desc *desc, tsr_status *unlike,
+                           tsr_error *error);
+
+/* In place of those two, for a rank that has failed already. */
+tsr_status tsr_accord_refuse(const tsr_across_desc *desc, tsr_status status, tsr_error *error);
 
 /* Checks that all ranks have planned the same exchanges. `frame` may be NULL after a failure. */
 tsr_status tsr_accord_close(const tsr_accord *accord, tsr_status status, const tsr_frame *frame, tsr_error *error);
