@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#define BRICK_MARGIN 0.5 /* in voxels; ghosts reach farther */
+
 static void set_column(float rows[3][3], int column, tsr_vec3 value)
 {
     rows[0][column] = (float)value.x, rows[1][column] = (float)value.y, rows[2][column] = (float)value.z;
@@ -43,10 +45,30 @@ static void set_measures(tsr_beam *self, const tsr_view *view)
     }
 }
 
+/* A rank's brick ends at the faces of its cell. Its box has a margin, so that rounding leaves those the last word. */
+static void find_box(const tsr_volume *volume, double box[6])
+{
+    tsr_volume_box(volume, box);
+    for (int axis = 0; axis < 3; axis++) {
+        box[axis] = fmax(box[axis], volume->own[axis] - BRICK_MARGIN);
+        box[axis + 3] = fmin(box[axis + 3], volume->own[axis + 3] + BRICK_MARGIN);
+    }
+}
+
+static tsr_rect rect_of_brick(const tsr_medium *medium, const tsr_view *view)
+{
+    double box[6];
+    tsr_vec3 corners[8];
+    find_box(medium->volume, box);
+    for (int corner = 0; corner < 8; corner++)
+        corners[corner] = tsr_affine_point(&medium->to_scene, tsr_bounds_corner(box, corner));
+    return tsr_view_rect_around(view, corners, view->near_distance);
+}
+
 static void add_planes(tsr_beam *self, const double (*clip_planes)[4], uint32_t count)
 {
     double box[6];
-    tsr_volume_box(self->medium->volume, box);
+    find_box(self->medium->volume, box);
     for (int side = 0; side < 6; side++) {
         float *plane = self->planes[self->plane_count++];
         plane[side % 3] = side < 3 ? 1 : -1, plane[3] = (float)box[side] * -plane[side % 3];
@@ -88,4 +110,7 @@ void tsr_beam_init(tsr_beam *beam, const tsr_view *view, const tsr_medium *mediu
     aim_rays(beam, view);
     set_measures(beam, view);
     add_planes(beam, clip_planes, clip_plane_count);
+    /* Only now, since every rank must have the whole's rays. */
+    if (medium->volume->ranks)
+        beam->rect = tsr_rect_intersect(rect, rect_of_brick(medium, view));
 }

@@ -21,6 +21,7 @@ typedef struct tsr_beam {
     float normal_rows[3][3];                  /* takes a gradient to the axes of the view's lights */
     float planes[6 + TSR_MAX_CLIP_PLANES][4]; /* the box's and the frame's: it shows where none is negative */
     uint32_t plane_count;
+    bool keys_by_maximum; /* a layer's keys rise with each ray's greatest value, so that a depth test keeps that */
 } tsr_beam;
 
 /* `medium` may be NULL. */

@@ -90,14 +90,15 @@ static void spread_children(tsr_cost_grid *grid, const tsr_task *task, const tsr
 static void spread_medium(tsr_cost_grid *grid, const tsr_view *view, const tsr_medium *medium)
 {
     enum { BLOCKS = 6 };
-    const uint32_t *bricks = medium->volume->bricks, *dims = medium->volume->info.dims;
+    const uint32_t *bricks = medium->volume->bricks, *dims = medium->volume->dims;
     const uint32_t longest = TSR_MAX(TSR_MAX(bricks[0], bricks[1]), bricks[2]);
     for (uint32_t block = 0; block < BLOCKS * BLOCKS * BLOCKS; block++) {
         const uint32_t at[3] = {block % BLOCKS, block / BLOCKS % BLOCKS, block / BLOCKS / BLOCKS};
         double box[6];
         size_t middle = 0;
         for (int axis = 2; axis >= 0; axis--) {
-            box[axis] = (double)at[axis] * dims[axis] / BLOCKS, box[axis + 3] = box[axis] + (double)dims[axis] / BLOCKS;
+            box[axis] = medium->volume->first[axis] + (double)at[axis] * dims[axis] / BLOCKS;
+            box[axis + 3] = box[axis] + (double)dims[axis] / BLOCKS;
             middle = middle * bricks[axis] + (2 * at[axis] + 1) * bricks[axis] / (2 * BLOCKS);
         }
         if (((const uint8_t *)medium->clearances.data)[middle] > longest / (2 * BLOCKS) + 1)

@@ -7,8 +7,9 @@ target_sources(tessera_objects PRIVATE
     cube_cases.c extract.c flying_edges.c histogram.c slice.c transfer.c
 
     # Scenes that ranks have divided.
+    shares/brick.c shares/brick_trade.c
     shares/commit.c shares/commit_cells.c shares/partition.c
 
     # Volumes.
-    clearances.c medium.c volume.c volume_ranges.c)
+    clearances.c medium.c volume.c volume_blocks.c volume_ranges.c)
 add_subdirectory(displays)

@@ -27,7 +27,9 @@ typedef struct slice_start {
 typedef struct extraction {
     const tsr_volume *volume;
     size_t dims[3], row_words; /* a row ends with a word of zeros */
-    double level;              /* as voxels are kept */
+    size_t first_slice;        /* those before it, and from dims[2] on, are held only for gradients */
+    size_t own_vertices;
+    double level; /* as voxels are kept */
     float least_inside;
     tsr_affine to_space, to_normal;
     tsr_cube_case cases[TSR_CUBE_CASES];
@@ -148,10 +150,11 @@ INLINE bool has_nan(const tsr_volume *volume, size_t x, size_t y, size_t z)
     return found;
 }
 
-static void count_slice(void *context, size_t z, uint32_t worker)
+static void count_slice(void *context, size_t index, uint32_t worker)
 {
     (void)worker;
     const extraction *self = context;
+    const size_t z = self->first_slice + index;
     const bool may_have_nan = self->volume->kind == TSR_VOXELS_FLOAT;
     uint32_t vertices = 0, triangles = 0;
     for (size_t y = 0; y < self->dims[1]; y++) {
@@ -184,7 +187,7 @@ INLINE tsr_vec3 gradient_at(const extraction *self, tsr_voxel_kind kind, const c
     double slopes[3];
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
-        const bool has_before = at[axis] > 0, has_after = at[axis] + 1 < self->dims[axis];
+        const bool has_before = at[axis] > 0, has_after = at[axis] + 1 < self->volume->dims[axis];
         const double before = tsr_voxel_at(kind, has_before ? voxel - strides[axis] : voxel, 0);
         const double after = tsr_voxel_at(kind, has_after ? voxel + strides[axis] : voxel, 0);
         slopes[axis] = (after - before) * (has_before && has_after ? 0.5 : 1);
@@ -204,7 +207,7 @@ INLINE void put_vertex(const extraction *self, tsr_voxel_kind kind, int axis, co
     const char *to = (const char *)tsr_volume_row(self->volume, next[1], next[2]) + next[0] * tsr_voxel_bytes(kind);
     const double first = tsr_voxel_at(kind, from, 0);
     const double exact = (self->level - first) / (tsr_voxel_at(kind, to, 0) - first), share = exact > 0 ? exact : 0;
-    double place[3] = {(int)at[0], (int)at[1], (int)at[2]}, normal[3];
+    double place[3] = {(int)at[0], (int)at[1], (int)(at[2] + self->volume->first[2])}, normal[3];
     place[axis] += share;
     tsr_vec3_store(tsr_affine_point(&self->to_space, tsr_vec3_of(place)), place);
     const tsr_vec3 gradient = tsr_add(tsr_scale(gradient_at(self, kind, from, at), 1 - share),
@@ -272,10 +275,11 @@ INLINE void put_slice(const extraction *self, tsr_voxel_kind kind, size_t z)
 }
 
 #define FOR_EACH_KIND(name, pass)                                                                                      \
-    static void name(void *context, size_t z, uint32_t worker)                                                         \
+    static void name(void *context, size_t index, uint32_t worker)                                                     \
     {                                                                                                                  \
         (void)worker;                                                                                                  \
         const extraction *self = context;                                                                              \
+        const size_t z = self->first_slice + index;                                                                    \
         if (self->volume->kind == TSR_VOXELS_UINT8)                                                                    \
             pass(self, TSR_VOXELS_UINT8, z);                                                                           \
         else if (self->volume->kind == TSR_VOXELS_INT16)                                                               \
@@ -287,9 +291,8 @@ INLINE void put_slice(const extraction *self, tsr_voxel_kind kind, size_t z)
 FOR_EACH_KIND(classify, classify_slice)
 FOR_EACH_KIND(put, put_slice)
 
-static tsr_status prepare(extraction *self, double value, tsr_error *error)
+tsr_status tsr_flying_edges_plan(const tsr_volume *volume, double value, tsr_voxel_box *needed, tsr_error *error)
 {
-    const tsr_volume *volume = self->volume;
     const tsr_volume_info *info = &volume->info;
     if (TSR_MIN(TSR_MIN(info->dims[0], info->dims[1]), info->dims[2]) < 2)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "an isosurface needs at least 2 voxels along each axis");
@@ -298,8 +301,21 @@ static tsr_status prepare(extraction *self, double value, tsr_error *error)
     if (!(value >= info->range[0] && value <= info->range[1]))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "no isosurface at %.9g: the volume's values are from %.9g to %.9g",
                         value, info->range[0], info->range[1]);
-    for (int axis = 0; axis < 3; axis++)
-        self->dims[axis] = info->dims[axis];
+    uint32_t first, last;
+    tsr_own_rows(volume, info->dims[2] - 1, &first, &last);
+    *needed = (tsr_voxel_box){{0, 0, TSR_MAX(first, 1) - 1},
+                              {info->dims[0], info->dims[1], TSR_MIN(last + 2, info->dims[2])}};
+    return TSR_OK;
+}
+
+static void prepare(extraction *self, double value)
+{
+    const tsr_volume *volume = self->volume;
+    const tsr_volume_info *info = &volume->info;
+    uint32_t first, last;
+    tsr_own_rows(volume, info->dims[2] - 1, &first, &last);
+    self->dims[0] = info->dims[0], self->dims[1] = info->dims[1], self->dims[2] = last + 1 - volume->first[2];
+    self->first_slice = first - volume->first[2];
     self->row_words = tsr_divide_up(self->dims[0], WORD_BITS) + 1;
     self->level = TSR_CLAMP((value - volume->offset) / volume->scale, volume->range.low, volume->range.high);
     /* The least voxels are always outside, so that a mask has a surface at either of its values. */
@@ -324,7 +340,6 @@ static tsr_status prepare(extraction *self, double value, tsr_error *error)
         const double farthest = fmax(fabs(info->bounds[axis]), fabs(info->bounds[axis + 3]));
         self->geometry.double_positions |= farthest > 4 * (info->bounds[axis + 3] - info->bounds[axis]);
     }
-    return TSR_OK;
 }
 
 static tsr_status extract(tsr_team *team, extraction *self, tsr_error *error)
@@ -335,8 +350,8 @@ static tsr_status extract(tsr_team *team, extraction *self, tsr_error *error)
     TSR_TRY(tsr_block_alloc(&self->rows, rows, sizeof(row_start), policy, error));
     if (!(self->slices = tsr_alloc(depth, sizeof *self->slices, error)))
         return TSR_ERROR_MEMORY;
-    tsr_parallel_for(team, depth, classify, self);
-    tsr_parallel_for(team, depth, count_slice, self);
+    tsr_parallel_for(team, depth - self->first_slice, classify, self);
+    tsr_parallel_for(team, depth - self->first_slice, count_slice, self);
 
     size_t vertices = 0, triangles = 0;
     for (size_t z = 0; z < depth; z++) {
@@ -344,6 +359,8 @@ static tsr_status extract(tsr_team *team, extraction *self, tsr_error *error)
         self->slices[z] = (slice_start){vertices, triangles};
         vertices += counts.vertex, triangles += counts.triangle;
     }
+    const bool has_last_slice = self->volume->first[2] + depth == self->volume->info.dims[2];
+    self->own_vertices = has_last_slice ? vertices : self->slices[depth - 1].vertex;
     if (TSR_MAX(vertices, triangles) >= UINT32_MAX)
         return tsr_fail(error, TSR_ERROR_LIMIT, "the isosurface has %zu triangles, too many for a mesh", triangles);
     if (!triangles)
@@ -354,20 +371,19 @@ static tsr_status extract(tsr_team *team, extraction *self, tsr_error *error)
                             geometry->double_positions ? sizeof(double) : sizeof(float), policy, error));
     TSR_TRY(tsr_block_alloc(&geometry->normals, 3 * vertices, sizeof(float), policy, error));
     TSR_TRY(tsr_block_alloc(&geometry->indices, 3 * triangles, sizeof(uint32_t), policy, error));
-    tsr_parallel_for(team, depth, put, self);
+    tsr_parallel_for(team, depth - self->first_slice, put, self);
     return TSR_OK;
 }
 
 tsr_status tsr_flying_edges(tsr_team *team, const tsr_volume *volume, double value, tsr_geometry *geometry,
-                            tsr_error *error)
+                            size_t *own_vertices, tsr_error *error)
 {
     extraction self = {.volume = volume};
-    tsr_status status = prepare(&self, value, error);
-    if (!status)
-        status = extract(team, &self, error);
+    prepare(&self, value);
+    const tsr_status status = extract(team, &self, error);
     tsr_block_free(&self.bits);
     tsr_block_free(&self.rows);
     tsr_free(self.slices);
-    *geometry = self.geometry;
+    *geometry = self.geometry, *own_vertices = self.own_vertices;
     return status;
 }

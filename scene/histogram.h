@@ -6,7 +6,7 @@
 
 /* All are values, and not the numbers that are kept. */
 typedef struct tsr_histogram {
-    double *samples; /* finite and sorted; the caller frees them */
+    double *samples; /* finite and sorted; the caller frees them, even on failure */
     size_t count;
     double low, high;  /* without outliers and padding */
     double background; /* what surrounds the data */
@@ -14,6 +14,7 @@ typedef struct tsr_histogram {
     double level_gap;  /* for labels and masks, from the background to the nearest other value; else 0 */
 } tsr_histogram;
 
-tsr_status tsr_histogram_take(const tsr_volume *volume, tsr_histogram *histogram, tsr_error *error);
+/* Collective for a rank's brick, so it takes the status so far. */
+tsr_status tsr_histogram_take(const tsr_volume *volume, tsr_status status, tsr_histogram *histogram, tsr_error *error);
 
 #endif

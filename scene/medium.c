@@ -9,6 +9,9 @@
 
 #include <string.h>
 
+/* A gradient reads the voxels around the points half a voxel to either side. The rest is for rounding. */
+#define GRADIENT_REACH 0.75
+
 enum { USUAL_MOST_STEPS = 1 << 14, MOST_STEPS = 1 << 20 };
 
 static bool is_share(double number)
@@ -41,6 +44,28 @@ static double least_spacing(const tsr_volume *volume)
     return fmin(fmin(spacing[0], spacing[1]), spacing[2]);
 }
 
+static double length_across(const tsr_volume *volume)
+{
+    const double *bounds = volume->info.bounds;
+    return tsr_length(tsr_subtract(tsr_vec3_of(bounds + 3), tsr_vec3_of(bounds))) + least_spacing(volume);
+}
+
+double tsr_medium_step(const tsr_volume *volume, double spacings)
+{
+    const double unit = least_spacing(volume);
+    return spacings != 0 ? spacings * unit : fmax(unit, length_across(volume) / USUAL_MOST_STEPS);
+}
+
+/* A step that a face cuts is sampled at its middle, which may be half a step outside. */
+double tsr_medium_reach(const tsr_volume *volume, double step, int axis)
+{
+    tsr_affine grid;
+    memcpy(grid.rows, volume->info.transform, sizeof grid.rows);
+    const tsr_vec3 across =
+        tsr_cross(tsr_affine_column(&grid, (axis + 1) % 3), tsr_affine_column(&grid, (axis + 2) % 3));
+    return step / 2 * tsr_length(across) / fabs(tsr_dot(across, tsr_affine_column(&grid, axis))) + GRADIENT_REACH;
+}
+
 static tsr_status place(const tsr_medium_desc *desc, tsr_medium *self, tsr_error *error)
 {
     const tsr_volume_info *info = &self->volume->info;
@@ -56,9 +81,8 @@ static tsr_status place(const tsr_medium_desc *desc, tsr_medium *self, tsr_error
         !tsr_vec3_finite(tsr_vec3_of(self->bounds + 3)))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the volume's transform must be finite, and have an inverse");
 
-    const double unit = least_spacing(self->volume);
-    const double across = tsr_length(tsr_subtract(tsr_vec3_of(info->bounds + 3), tsr_vec3_of(info->bounds))) + unit;
-    self->step = desc->step != 0 ? desc->step * unit : fmax(unit, across / USUAL_MOST_STEPS);
+    const double across = length_across(self->volume);
+    self->step = tsr_medium_step(self->volume, desc->step);
     if (!(desc->step >= 0 && desc->step <= TSR_MAX_VOLUME_SIDE))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "a volume's step is above 0 and at most %d", TSR_MAX_VOLUME_SIDE);
     if (across / self->step > MOST_STEPS)
@@ -133,15 +157,20 @@ static void find_shown_places(tsr_medium *self)
     self->shown_places[1] = last < TSR_TRANSFER_ENTRIES - 1 ? (float)last + 0.5F : INFINITY;
 }
 
+static tsr_status add_clearances(tsr_medium *self, tsr_error *error)
+{
+    TSR_TRY(tsr_block_alloc(&self->clearances, tsr_volume_brick_count(self->volume), 1, NULL, error));
+    tsr_medium_find_clearances(self);
+    return TSR_OK;
+}
+
 static tsr_status set_up(const tsr_medium_desc *desc, tsr_medium *self, tsr_error *error)
 {
     TSR_TRY(check_points(desc->points, desc->point_count, error));
     TSR_TRY(place(desc, self, error));
     tabulate(desc, self);
     find_shown_places(self);
-    TSR_TRY(tsr_block_alloc(&self->clearances, tsr_volume_brick_count(self->volume), 1, NULL, error));
-    tsr_medium_find_clearances(self);
-    return TSR_OK;
+    return add_clearances(self, error);
 }
 
 tsr_status tsr_medium_create(const tsr_medium_desc *desc, tsr_medium **medium, tsr_error *error)
@@ -158,6 +187,22 @@ tsr_status tsr_medium_create(const tsr_medium_desc *desc, tsr_medium **medium, t
     self->volume = tsr_volume_retain(ours.volume), self->maximum_intensity = ours.maximum_intensity;
     const fenv_t hosts = tsr_fp_mode_enter();
     const tsr_status status = set_up(&ours, self, error);
+    tsr_fp_mode_leave(&hosts);
+    if (status)
+        tsr_medium_release(self), *medium = NULL;
+    return status;
+}
+
+tsr_status tsr_medium_create_like(const tsr_medium *model, tsr_volume *volume, tsr_medium **medium, tsr_error *error)
+{
+    tsr_medium *self = *medium = tsr_alloc(1, sizeof *self, error);
+    if (!self)
+        return TSR_ERROR_MEMORY;
+    memcpy(self, model, offsetof(tsr_medium, references));
+    atomic_init(&self->references, 1);
+    self->born_ns = tsr_now_ns(), self->volume = tsr_volume_retain(volume);
+    const fenv_t hosts = tsr_fp_mode_enter();
+    const tsr_status status = add_clearances(self, error);
     tsr_fp_mode_leave(&hosts);
     if (status)
         tsr_medium_release(self), *medium = NULL;

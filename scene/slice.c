@@ -20,6 +20,8 @@ typedef struct slicer {
     int axes[3];
     double box[6], slopes[2], height;
     tsr_affine to_space;
+    /* Of corners. The squares up to `first_row` are another rank's, and only show which vertices that one counts. */
+    uint32_t columns, lead_row, first_row, last_row;
     tsr_geometry *geometry;
     float *values;
 } slicer;
@@ -32,7 +34,7 @@ static double value_at(const tsr_volume *volume, const double place[3])
         size_t at[3];
         double weight = 1;
         for (int axis = 0; axis < 3; axis++) {
-            const double inside = TSR_CLAMP(place[axis], 0, volume->info.dims[axis] - 1.0);
+            const double inside = TSR_CLAMP(place[axis] - volume->first[axis], 0, volume->dims[axis] - 1.0);
             const size_t below = (size_t)inside, is_above = neighbour >> axis & 1;
             at[axis] = below + is_above;
             weight *= is_above ? inside - (double)below : 1 - (inside - (double)below);
@@ -115,16 +117,37 @@ static tsr_status lay_plane(slicer *self, const double plane[4], tsr_error *erro
     self->height = -(in_voxels[3] + plane[3]) / in_voxels[steepest];
     if (!isfinite(self->slopes[0] + self->slopes[1] + self->height))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "a slice's plane must be finite, and A, B and C not all 0");
+    const uint32_t *dims = self->volume->info.dims;
+    self->columns = TSR_MAX(dims[self->axes[0]], 2);
+    tsr_own_rows(self->volume, TSR_MAX(dims[self->axes[1]], 2) - 1, &self->first_row, &self->last_row);
+    self->lead_row = TSR_MAX(self->first_row, 1) - 1;
+    return TSR_OK;
+}
+
+tsr_status tsr_slice_plan(const tsr_volume *volume, const double plane[4], tsr_voxel_box *needed, tsr_error *error)
+{
+    slicer self = {.volume = volume};
+    TSR_TRY(lay_plane(&self, plane, error));
+    corner corners[4];
+    for (int i = 0; i < 4; i++)
+        corners[i] = corner_at(&self, i % 2 ? self.columns - 1 : 0, i / 2 ? self.last_row : self.lead_row);
+    for (int index = 0; index < 3; index++) {
+        const double last = volume->info.dims[self.axes[index]] - 1;
+        double low = last, high = 0;
+        for (int i = 0; i < 4; i++)
+            low = fmin(low, corners[i].at[index]), high = fmax(high, corners[i].at[index]);
+        needed->low[self.axes[index]] = (uint32_t)fmax(low, 0);
+        needed->high[self.axes[index]] = (uint32_t)fmin(high + 1, last) + 1;
+    }
     return TSR_OK;
 }
 
 tsr_status tsr_slice(tsr_team *team, const tsr_volume *volume, const double plane[4], const char *field,
-                     tsr_geometry *geometry, tsr_error *error)
+                     tsr_geometry *geometry, size_t *own_vertices, tsr_error *error)
 {
     slicer self = {.volume = volume, .geometry = geometry};
     TSR_TRY(lay_plane(&self, plane, error));
-    const size_t columns = TSR_MAX(volume->info.dims[self.axes[0]], 2);
-    const size_t rows = TSR_MAX(volume->info.dims[self.axes[1]], 2);
+    const size_t columns = self.columns, rows = self.last_row + 1 - self.lead_row;
     /* The plane leaves the box along two lines, each through fewer squares than there are rows and columns. */
     const size_t most = columns * rows + 2 * (columns + rows) * MOST_CORNERS;
     const tsr_policy *policy = &tsr_team_layout(team)->interleaved;
@@ -137,19 +160,18 @@ tsr_status tsr_slice(tsr_team *team, const tsr_volume *volume, const double plan
     corner *two_rows = tsr_alloc(2 * columns, sizeof *two_rows, error);
     if (!two_rows)
         return TSR_ERROR_MEMORY;
-    for (size_t row = 0; row < rows; row++) {
+    size_t others = 0;
+    for (size_t row = self.lead_row; row <= self.last_row; row++) {
         corner *now = two_rows + row % 2 * columns, *before = two_rows + (1 - row % 2) * columns;
         for (size_t column = 0; column < columns; column++) {
             now[column] = corner_at(&self, column, row);
-            if (row && column)
+            if (row > self.lead_row && column)
                 add_square(&self, (corner *[]){&before[column - 1], &before[column], &now[column], &now[column - 1]});
         }
+        if (row == self.first_row)
+            others = geometry->vertex_count, geometry->triangle_count = 0;
     }
     tsr_free(two_rows);
-    const double *bounds = volume->info.bounds;
-    if (!geometry->triangle_count)
-        return tsr_fail(error, TSR_ERROR_ARGUMENT,
-                        "the slice's plane misses the volume, which is from (%.9g, %.9g, %.9g) to (%.9g, %.9g, %.9g)",
-                        bounds[0], bounds[1], bounds[2], bounds[3], bounds[4], bounds[5]);
+    *own_vertices = geometry->vertex_count - others;
     return TSR_OK;
 }

@@ -3,6 +3,7 @@
 #include "base/desc.h"
 #include "base/error.h"
 #include "base/fp_mode.h"
+#include "ranks/ranks.h"
 #include "scene/colormaps.h"
 #include "scene/histogram.h"
 
@@ -55,17 +56,27 @@ static tsr_status fill_colors(const tsr_transfer_desc *desc, tsr_color colors[TS
     return tsr_fail(error, TSR_ERROR_ARGUMENT, "the colormap's alpha is 0 throughout, so the volume would not show");
 }
 
-static tsr_status suggest(const tsr_transfer_desc *desc, tsr_transfer_point *points, tsr_error *error)
+static bool has_range(const tsr_transfer_desc *desc)
 {
-    tsr_color colors[TSR_LEGEND_COLORS];
+    return desc->range[0] != 0 || desc->range[1] != 0;
+}
+
+static tsr_status check_wish(const tsr_transfer_desc *desc, const tsr_transfer_point *points,
+                             tsr_color colors[TSR_LEGEND_COLORS], tsr_error *error)
+{
+    TSR_REQUIRE(points, error);
     TSR_TRY(fill_colors(desc, colors, error));
     const double *range = desc->range;
-    const bool has_range = range[0] != 0 || range[1] != 0;
-    if (has_range && !(range[0] != range[1] && fabs(range[0]) < 1e100 && fabs(range[1]) < 1e100))
+    if (has_range(desc) && !(range[0] != range[1] && fabs(range[0]) < 1e100 && fabs(range[1]) < 1e100))
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "a transfer function's range is two different, finite numbers");
-    tsr_histogram seen;
-    TSR_TRY(tsr_histogram_take(desc->volume, &seen, error));
-    if (has_range)
+    return TSR_OK;
+}
+
+static void suggest(const tsr_transfer_desc *desc, const tsr_color *colors, tsr_histogram seen,
+                    tsr_transfer_point *points)
+{
+    const double *range = desc->range;
+    if (has_range(desc))
         seen.low = fmin(range[0], range[1]), seen.high = fmax(range[0], range[1]);
     const bool is_constant = desc->volume->range.low == desc->volume->range.high;
     tsr_histogram weighed = seen;
@@ -81,18 +92,22 @@ static tsr_status suggest(const tsr_transfer_desc *desc, tsr_transfer_point *poi
         points[index] = (tsr_transfer_point){value, color.red / 255.0, color.green / 255.0, color.blue / 255.0,
                                              color.alpha / 255.0 * (desc->maximum_intensity ? ramp : opacity)};
     }
-    tsr_free(seen.samples);
-    return TSR_OK;
 }
 
 tsr_status tsr_transfer_suggest(const tsr_transfer_desc *desc, tsr_transfer_point *points, tsr_error *error)
 {
     tsr_transfer_desc ours;
-    TSR_REQUIRE(points, error);
     TSR_TRY(TSR_DESC_READ(tsr_transfer_desc, &ours, desc, error));
     TSR_REQUIRE(ours.volume, error);
+    if (ours.volume->ranks)
+        TSR_TRY(tsr_ranks_check(ours.volume->ranks, error));
     const fenv_t hosts = tsr_fp_mode_enter();
-    const tsr_status status = suggest(&ours, points, error);
+    tsr_color colors[TSR_LEGEND_COLORS] = {0};
+    tsr_histogram seen;
+    const tsr_status status = tsr_histogram_take(ours.volume, check_wish(&ours, points, colors, error), &seen, error);
+    if (!status && points)
+        suggest(&ours, colors, seen, points);
+    tsr_free(seen.samples);
     tsr_fp_mode_leave(&hosts);
     return status;
 }

@@ -1,4 +1,4 @@
-/* Makes volumes: checks their grid, and copies their voxels in. */
+/* Makes volumes: checks their grid, and stores their voxels. */
 #include "scene/volume.h"
 
 #include "base/clock.h"
@@ -6,9 +6,9 @@
 #include "base/error.h"
 #include "base/fp_mode.h"
 #include "scene/affine.h"
+#include "scene/shares/brick.h"
+#include "scene/shares/partition.h"
 #include "scene/source.h"
-
-enum { PUT_BYTES = 1 << 20, LOOP_BYTES = 64 << 20 };
 
 static tsr_status place_grid(const tsr_volume_desc *desc, tsr_volume_info *info, tsr_error *error)
 {
@@ -58,7 +58,7 @@ static size_t padded(size_t bytes)
 /* A mesh is also replicated if it fits easily; a volume only when that is asked for. */
 static tsr_status allocate_voxels(const tsr_layout *layout, tsr_volume *self, tsr_error *error)
 {
-    const size_t slices = self->info.dims[2];
+    const size_t slices = self->dims[2];
     if (layout->replication != TSR_REPLICATE_ALWAYS || slices * self->slice_bytes < TSR_LEAST_PLACED_BYTES)
         return tsr_block_alloc(&self->voxels, slices, self->slice_bytes, &layout->geometry, error);
     uint32_t last = TSR_MAX_NODES - 1;
@@ -77,13 +77,11 @@ static tsr_status allocate_voxels(const tsr_layout *layout, tsr_volume *self, ts
     return TSR_OK;
 }
 
-static tsr_status lay_out(const tsr_layout *layout, const uint32_t dims[3], tsr_volume *self, tsr_error *error)
+static tsr_status lay_out(const tsr_layout *layout, tsr_voxel_box held, tsr_volume *self, tsr_error *error)
 {
+    const uint32_t *dims = self->dims;
     for (int axis = 0; axis < 3; axis++) {
-        if (!dims[axis] || dims[axis] > TSR_MAX_VOLUME_SIDE)
-            return tsr_fail(error, dims[axis] ? TSR_ERROR_LIMIT : TSR_ERROR_ARGUMENT,
-                            "a volume has from 1 to %d voxels a side, not %u", TSR_MAX_VOLUME_SIDE, dims[axis]);
-        self->info.dims[axis] = dims[axis];
+        self->first[axis] = held.low[axis], self->dims[axis] = held.high[axis] - held.low[axis];
         self->bricks[axis] = (uint32_t)tsr_divide_up(TSR_MAX(dims[axis] - 1, 1), TSR_BRICK_SIDE);
     }
     if (tsr_volume_brick_count(self) > INT32_MAX / sizeof(tsr_voxel_range))
@@ -104,7 +102,18 @@ static tsr_status set_up(tsr_team *team, const tsr_volume_desc *desc, tsr_volume
 {
     TSR_TRY(choose_numbers(desc, self, error));
     TSR_TRY(place_grid(desc, &self->info, error));
-    return lay_out(tsr_team_layout(team), desc->dims, self, error);
+    const uint32_t *dims = desc->dims;
+    for (int axis = 0; axis < 3; axis++) {
+        if (!dims[axis] || dims[axis] > TSR_MAX_VOLUME_SIDE)
+            return tsr_fail(error, dims[axis] ? TSR_ERROR_LIMIT : TSR_ERROR_ARGUMENT,
+                            "a volume has from 1 to %d voxels a side, not %u", TSR_MAX_VOLUME_SIDE, dims[axis]);
+        self->info.dims[axis] = dims[axis];
+    }
+    tsr_volume_box(self, self->own);
+    tsr_voxel_box held = {.high = {dims[0], dims[1], dims[2]}};
+    if (desc->ranks)
+        TSR_TRY(tsr_brick_choose(self, desc->ranks, &held, error));
+    return lay_out(tsr_team_layout(team), held, self, error);
 }
 
 tsr_status tsr_volume_begin(tsr_team *team, const tsr_volume_desc *desc, tsr_volume **volume, tsr_error *error)
@@ -117,6 +126,23 @@ tsr_status tsr_volume_begin(tsr_team *team, const tsr_volume_desc *desc, tsr_vol
     const fenv_t hosts = tsr_fp_mode_enter();
     const tsr_status status = set_up(team, desc, self, error);
     tsr_fp_mode_leave(&hosts);
+    if (status)
+        tsr_volume_release(self), *volume = NULL;
+    return status;
+}
+
+tsr_status tsr_volume_begin_like(tsr_team *team, const tsr_volume *model, tsr_voxel_box held, tsr_volume **volume,
+                                 tsr_error *error)
+{
+    tsr_volume *self = *volume = tsr_alloc(1, sizeof *self, error);
+    if (!self)
+        return TSR_ERROR_MEMORY;
+    atomic_init(&self->references, 1);
+    self->born_ns = tsr_now_ns(), self->info = model->info;
+    self->kind = model->kind, self->scale = model->scale, self->offset = model->offset;
+    self->ranks = tsr_ranks_retain(model->ranks), self->partition = tsr_partition_retain(model->partition);
+    memcpy(self->own, model->own, sizeof self->own);
+    const tsr_status status = lay_out(tsr_team_layout(team), held, self, error);
     if (status)
         tsr_volume_release(self), *volume = NULL;
     return status;
@@ -143,7 +169,7 @@ static void put_row(const tsr_volume *self, char *to, size_t count, tsr_array fr
 
 void tsr_volume_put(tsr_volume *volume, uint64_t first, size_t count, tsr_array values)
 {
-    const uint32_t *dims = volume->info.dims;
+    const uint32_t *dims = volume->dims;
     const size_t bytes = tsr_voxel_bytes(volume->kind);
     while (count) {
         const size_t x = first % dims[0], row = first / dims[0], run = TSR_MIN(count, dims[0] - x);
@@ -168,67 +194,8 @@ static void replicate_slice(void *context, size_t z, uint32_t worker)
 void tsr_volume_finish(tsr_team *team, tsr_volume *volume)
 {
     if (volume->replica_slots)
-        tsr_parallel_for(team, volume->info.dims[2], replicate_slice, volume);
+        tsr_parallel_for(team, volume->dims[2], replicate_slice, volume);
     tsr_volume_find_ranges(team, volume);
-}
-
-typedef struct copier {
-    tsr_volume *volume;
-    tsr_volume_desc desc; /* with its strides filled in */
-    size_t first_row, end_row, rows_each;
-} copier;
-
-static void copy_rows(void *context, size_t index, uint32_t worker)
-{
-    (void)worker;
-    const copier *self = context;
-    const tsr_volume_desc *desc = &self->desc;
-    const size_t first = self->first_row + index * self->rows_each;
-    for (size_t row = first; row < TSR_MIN(first + self->rows_each, self->end_row); row++) {
-        tsr_array values = desc->values;
-        values.data = (const char *)values.data + (ptrdiff_t)(row % desc->dims[1]) * desc->y_stride_bytes +
-                      (ptrdiff_t)(row / desc->dims[1]) * desc->z_stride_bytes;
-        tsr_volume_put(self->volume, row * desc->dims[0], desc->dims[0], values);
-    }
-}
-
-static tsr_status copy_in(tsr_team *team, tsr_volume_desc desc, tsr_volume *volume, tsr_error *error)
-{
-    desc.values.type = desc.values.type ? desc.values.type : TSR_FLOAT32;
-    desc.values.stride_bytes = desc.values.stride_bytes ? desc.values.stride_bytes : tsr_type_bytes(desc.values.type);
-    desc.y_stride_bytes =
-        desc.y_stride_bytes ? desc.y_stride_bytes : (ptrdiff_t)(desc.values.stride_bytes * desc.dims[0]);
-    desc.z_stride_bytes = desc.z_stride_bytes ? desc.z_stride_bytes : desc.y_stride_bytes * desc.dims[1];
-    const size_t rows = (size_t)desc.dims[1] * desc.dims[2];
-    copier self = {volume, desc, .rows_each = tsr_divide_up(PUT_BYTES, volume->row_bytes)};
-    while ((self.first_row = self.end_row) < rows) {
-        self.end_row = TSR_MIN(self.first_row + LOOP_BYTES / volume->row_bytes, rows);
-        tsr_parallel_for(team, tsr_divide_up(self.end_row - self.first_row, self.rows_each), copy_rows, &self);
-        if (desc.progress && !desc.progress(desc.progress_context, (double)self.end_row / (double)rows))
-            return tsr_fail(error, TSR_ERROR_CANCELLED, "making the volume was cancelled");
-    }
-    return TSR_OK;
-}
-
-tsr_status tsr_volume_create(tsr_runtime *runtime, const tsr_volume_desc *desc, tsr_volume **volume, tsr_error *error)
-{
-    TSR_REQUIRE(volume, error);
-    *volume = NULL;
-    tsr_team *team = NULL;
-    tsr_volume_desc ours;
-    TSR_TRY(tsr_team_of(runtime, &team, error));
-    TSR_TRY(TSR_DESC_READ(tsr_volume_desc, &ours, desc, error));
-    if (!ours.values.data)
-        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the volume has no values");
-    TSR_TRY(tsr_volume_begin(team, &ours, volume, error));
-    const tsr_status status = copy_in(team, ours, *volume, error);
-    if (status) {
-        tsr_volume_release(*volume), *volume = NULL;
-        return status;
-    }
-    tsr_volume_finish(team, *volume);
-    (*volume)->info.build_ms = tsr_ms(tsr_now_ns() - (*volume)->born_ns);
-    return TSR_OK;
 }
 
 tsr_volume *tsr_volume_retain(tsr_volume *volume)
@@ -247,6 +214,8 @@ void tsr_volume_release(tsr_volume *volume)
     tsr_free(volume->replicas);
     tsr_block_free(&volume->voxels);
     tsr_block_free(&volume->ranges);
+    tsr_partition_release(volume->partition);
+    tsr_ranks_release(volume->ranks);
     tsr_free(volume);
 }
 

@@ -48,7 +48,7 @@ static void range_row_of_bricks(void *context, size_t index, uint32_t worker)
     static void (*const by_kind[])(const tsr_volume *, brick_run,
                                    tsr_voxel_range *) = {ranges_of_bytes, ranges_of_shorts, ranges_of_floats};
     const tsr_volume *volume = context;
-    const uint32_t *dims = volume->info.dims;
+    const uint32_t *dims = volume->dims;
     brick_run run = {
         .first = {0, index % volume->bricks[1] * TSR_BRICK_SIDE, index / volume->bricks[1] * TSR_BRICK_SIDE}};
     for (int axis = 1; axis < 3; axis++)
@@ -60,17 +60,23 @@ static void range_row_of_bricks(void *context, size_t index, uint32_t worker)
     }
 }
 
+void tsr_volume_set_range(tsr_volume *volume, tsr_voxel_range range)
+{
+    volume->range = range;
+    if ((volume->info.has_range = range.low <= range.high)) {
+        volume->info.range[volume->scale < 0] = range.low * volume->scale + volume->offset;
+        volume->info.range[volume->scale > 0] = range.high * volume->scale + volume->offset;
+    }
+}
+
 void tsr_volume_find_ranges(tsr_team *team, tsr_volume *volume)
 {
     tsr_parallel_for(team, (size_t)volume->bricks[1] * volume->bricks[2], range_row_of_bricks, volume);
     const fenv_t hosts = tsr_fp_mode_enter();
     const tsr_voxel_range *ranges = volume->ranges.data;
-    volume->range = no_range;
+    tsr_voxel_range all = no_range;
     for (size_t brick = 0; brick < tsr_volume_brick_count(volume); brick++)
-        volume->range = joined(volume->range, ranges[brick]);
-    if ((volume->info.has_range = volume->range.low <= volume->range.high)) {
-        volume->info.range[volume->scale < 0] = volume->range.low * volume->scale + volume->offset;
-        volume->info.range[volume->scale > 0] = volume->range.high * volume->scale + volume->offset;
-    }
+        all = joined(all, ranges[brick]);
+    tsr_volume_set_range(volume, all);
     tsr_fp_mode_leave(&hosts);
 }

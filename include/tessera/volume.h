@@ -2,7 +2,11 @@
  * belongs to no runtime.
  *
  * Voxels are points, so a volume of n voxels along an axis is n - 1 spacings long; with one voxel it is one spacing
- * thick. Values between them are trilinear. A voxel that is not finite is transparent, and so is what it touches. */
+ * thick. Values between them are trilinear. A voxel that is not finite is transparent, and so is what it touches.
+ *
+ * A volume that is made or loaded with `ranks` is a brick: it holds only this rank's box of the whole, and is drawn in
+ * a committed scene. Its info is the whole's, but for memory and times. To suggest a transfer function for it, or to
+ * extract a mesh from it, is collective; that mesh is a share. */
 #ifndef TESSERA_VOLUME_H
 #define TESSERA_VOLUME_H
 
@@ -27,7 +31,11 @@ typedef struct tsr_volume_desc {
     double scale, offset;     /* a voxel stands for its number * scale + offset; a scale of 0: 1 */
     tsr_progress_callback *progress;
     void *progress_context;
-    tsr_ranks *ranks; /* makes the call collective, and the volume this rank's brick of the whole */
+    /* Makes the call collective, and the volume this rank's brick of the whole. `dims` and `values` are then those of
+     * this rank's block, which may have no voxels; all else is the whole's, and the same on all ranks. The blocks must
+     * fill a box that starts at voxel 0. They may overlap where their values agree. */
+    tsr_ranks *ranks;
+    uint32_t first_voxel[3]; /* of that block, in the whole */
 } tsr_volume_desc;
 
 typedef struct tsr_volume_info {

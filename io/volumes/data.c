@@ -88,11 +88,14 @@ static double fraction_at(const share *self, uint64_t place)
 static tsr_status read_window(void *context, size_t index, tsr_workspace *workspace)
 {
     const share *self = context;
-    const uint64_t first = self->begin + index * self->window_count;
-    const size_t count = TSR_MIN(self->window_count, self->end - first);
-    TSR_TRY(tsr_workspace_read(workspace, &self->reader->source,
-                               self->offset + (first - self->first) * self->number_bytes, count * self->number_bytes));
-    store(self, first, count, workspace->buffer.data);
+    uint64_t first = self->begin + index * self->window_count;
+    const uint64_t end = TSR_MIN(first + self->window_count, self->end);
+    for (size_t count; (count = tsr_grid_next_run(self->grid, &first, end)); first += count) {
+        TSR_TRY(tsr_workspace_read(workspace, &self->reader->source,
+                                   self->offset + (first - self->first) * self->number_bytes,
+                                   count * self->number_bytes));
+        store(self, first, count, workspace->buffer.data);
+    }
     return TSR_OK;
 }
 
@@ -163,7 +166,7 @@ static tsr_status visit_files(tsr_reader *reader, tsr_grid *grid, const tsr_data
             return read_share(&self);
         char room[PATH_MAX];
         const tsr_word name = tsr_data_files_take(&files, room);
-        if (self.begin >= self.end)
+        if (!tsr_grid_next_run(grid, (uint64_t[]){self.begin}, self.end))
             continue;
         tsr_reader linked;
         self.reader = &linked;
@@ -188,6 +191,7 @@ tsr_status tsr_data_read(tsr_reader *reader, tsr_grid *grid, const tsr_data *dat
                         grid->count);
     TSR_TRY(visit_files(reader, grid, data));
     TSR_TRY(tsr_grid_allocate(reader, grid));
+    tsr_grid_narrow(grid);
     TSR_TRY(visit_files(reader, grid, data));
     return tsr_grid_check_stored(reader, grid);
 }

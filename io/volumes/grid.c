@@ -8,7 +8,7 @@
 
 #define MOST_NUMBERS (UINT64_C(1) << 56) /* so that no count of bytes or of letters overflows */
 
-enum { BATCH = 1024 };
+enum { BATCH = 1024, SMALL_GAP_BYTES = 4096 /* cheaper to read than to skip */ };
 
 tsr_status tsr_volume_check_wanted(tsr_reader *reader)
 {
@@ -54,6 +54,13 @@ static tsr_status choose(tsr_reader *reader, tsr_grid *grid, tsr_axis_role role,
     return TSR_OK;
 }
 
+static void find_end(tsr_grid *grid)
+{
+    grid->end = grid->begin + 1;
+    for (size_t axis = 0; axis < 3; axis++)
+        grid->end += (grid->dims[axis] - 1) * grid->strides[axis];
+}
+
 tsr_status tsr_grid_plan(tsr_reader *reader, tsr_grid *grid)
 {
     tsr_volume_load *load = reader->load;
@@ -71,9 +78,7 @@ tsr_status tsr_grid_plan(tsr_reader *reader, tsr_grid *grid)
     }
     TSR_TRY(choose(reader, grid, TSR_AXIS_COMPONENT, TSR_MAX(load->desc.component, 1) - 1, &load->component_count));
     TSR_TRY(choose(reader, grid, TSR_AXIS_TIME, load->desc.time_step, &load->time_step_count));
-    grid->end = grid->begin + 1;
-    for (size_t axis = 0; axis < 3; axis++)
-        grid->end += (grid->dims[axis] - 1) * grid->strides[axis];
+    find_end(grid);
     return TSR_OK;
 }
 
@@ -82,7 +87,8 @@ tsr_status tsr_grid_allocate(tsr_reader *reader, tsr_grid *grid)
     tsr_volume_desc desc = {.values.type = grid->type,
                             .directions = (const double *)grid->directions,
                             .scale = grid->scale,
-                            .offset = grid->offset};
+                            .offset = grid->offset,
+                            .ranks = reader->load->desc.ranks};
     for (size_t axis = 0; axis < 3; axis++) {
         if (grid->spacing[axis] == 0 && grid->dims[axis] > 1)
             return tsr_fail(&reader->error, TSR_ERROR_FORMAT, "the volume's spacing along %c is 0", "xyz"[axis]);
@@ -93,6 +99,46 @@ tsr_status tsr_grid_allocate(tsr_reader *reader, tsr_grid *grid)
     const tsr_status status = tsr_volume_begin(reader->team, &desc, &reader->load->volume, &reader->error);
     grid->volume = reader->load->volume;
     return status == TSR_ERROR_ARGUMENT ? (reader->error.status = TSR_ERROR_FORMAT) : status;
+}
+
+bool tsr_grid_narrow(tsr_grid *grid)
+{
+    const tsr_volume *volume = grid->volume;
+    for (size_t axis = 0; axis < 3; axis++) {
+        const uint64_t low = TSR_MAX(grid->corner[axis], volume->first[axis]);
+        const uint64_t high = TSR_MIN(grid->corner[axis] + grid->dims[axis], volume->first[axis] + volume->dims[axis]);
+        if (low >= high)
+            return false;
+        grid->begin += (low - grid->corner[axis]) * grid->strides[axis];
+        grid->corner[axis] = low, grid->dims[axis] = high - low;
+    }
+    find_end(grid);
+    return true;
+}
+
+/* Runs are rows, slices or the whole, whichever are the shortest with large gaps between them. */
+uint64_t tsr_grid_next_run(const tsr_grid *grid, uint64_t *first, uint64_t end)
+{
+    const uint64_t *dims = grid->dims, *strides = grid->strides, gap = SMALL_GAP_BYTES / tsr_type_bytes(grid->type);
+    size_t axes[3] = {0, 1, 2}; /* the fastest first */
+    for (size_t turn = 0; turn < 3; turn++) {
+        size_t *pair = axes + turn % 2, slower = pair[0];
+        if (strides[slower] > strides[pair[1]])
+            pair[0] = pair[1], pair[1] = slower;
+    }
+    uint64_t spans[4] = {1}, start = grid->begin;
+    for (size_t level = 0; level < 3; level++)
+        spans[level + 1] = spans[level] + (dims[axes[level]] - 1) * strides[axes[level]];
+    size_t joined = 1;
+    while (joined < 3 && (dims[axes[joined]] == 1 || strides[axes[joined]] < spans[joined] + gap))
+        joined++;
+    if (*first >= grid->end)
+        return 0;
+    for (size_t level = 3; level-- > joined;)
+        if (*first >= start + spans[level])
+            start += ((*first - start - spans[level]) / strides[axes[level]] + 1) * strides[axes[level]];
+    *first = TSR_MAX(*first, start), end = TSR_MIN(end, start + spans[joined]);
+    return *first < end ? end - *first : 0;
 }
 
 typedef union batch {
@@ -164,7 +210,6 @@ void tsr_grid_store(tsr_grid *grid, uint64_t first, size_t count, const char *fr
     const uint64_t *strides = grid->strides, *corner = grid->corner, end = first + count;
     const uint64_t row_span = (grid->dims[0] - 1) * strides[0];
     const uint64_t slice_span = row_span + (grid->dims[1] - 1) * strides[1];
-    const uint32_t *whole = grid->volume->info.dims;
     const size_t bytes = tsr_type_bytes(type);
     const uint64_t z_end = indices_before(grid, 2, grid->begin, end);
     for (uint64_t z = indices_before(grid, 2, grid->begin + slice_span, first); z < z_end; z++) {
@@ -173,7 +218,7 @@ void tsr_grid_store(tsr_grid *grid, uint64_t first, size_t count, const char *fr
             const uint64_t row = slice + y * strides[1];
             const uint64_t x = indices_before(grid, 0, row, first), x_end = indices_before(grid, 0, row, end);
             if (x < x_end)
-                put_run(grid, ((corner[2] + z) * whole[1] + corner[1] + y) * whole[0] + corner[0] + x, x_end - x,
+                put_run(grid, tsr_volume_index(grid->volume, corner[0] + x, corner[1] + y, corner[2] + z), x_end - x,
                         (tsr_array){from + (row + x * strides[0] - first) * bytes, type, strides[0] * bytes}, swap);
         }
     }

@@ -45,7 +45,7 @@ typedef struct tsr_grid {
     uint64_t dims[3], strides[3];
 
     tsr_volume *volume; /* set by tsr_grid_allocate */
-    uint64_t corner[3]; /* of a grid that is a piece of its volume */
+    uint64_t corner[3]; /* of the first voxel, in the whole volume */
     atomic_bool misfit; /* some text was no number of the type */
 } tsr_grid;
 
@@ -63,8 +63,15 @@ tsr_status tsr_volume_check_wanted(tsr_reader *reader);
 /* Checks the sizes, chooses the component and the time step, and says so in the warning. */
 tsr_status tsr_grid_plan(tsr_reader *reader, tsr_grid *grid);
 
-/* Begins the load's volume, once the file is known to be able to fill it. */
+/* Begins the load's volume, once the file is known to be able to fill it. With ranks, that is this one's brick. */
 tsr_status tsr_grid_allocate(tsr_reader *reader, tsr_grid *grid);
+
+/* Narrows the grid's places, dims and corner to the voxels that its volume holds. False if there are none. */
+bool tsr_grid_narrow(tsr_grid *grid);
+
+/* Finds the next run that is worth reading among the places from `*first` to before `end`, and returns its length: 0 if
+ * there is none. Small gaps are part of a run. */
+uint64_t tsr_grid_next_run(const tsr_grid *grid, uint64_t *first, uint64_t end);
 
 /* Takes `count` numbers from the `first` place on. They have the grid's type, or are doubles that were text. */
 void tsr_grid_store(tsr_grid *grid, uint64_t first, size_t count, const char *from, tsr_type type, bool swap);

@@ -10,26 +10,26 @@ typedef struct wave {
 
 typedef struct labyrinth {
     tsr_volume *volume;
-    size_t side;
     const wave *waves;
 } labyrinth;
 
 static tsr_status fill_slice(void *context, size_t slice, tsr_workspace *workspace)
 {
     const labyrinth *self = context;
-    TSR_TRY(tsr_workspace_reserve(workspace, self->side));
+    const uint32_t *first = self->volume->first, *dims = self->volume->dims;
+    TSR_TRY(tsr_workspace_reserve(workspace, dims[0]));
     uint8_t *voxels = workspace->buffer.data;
-    const wave z = self->waves[slice];
-    for (size_t row = 0; row < self->side; row++) {
-        const wave y = self->waves[row];
-        for (size_t column = 0; column < self->side; column++) {
-            const wave x = self->waves[column];
+    const wave z = self->waves[first[2] + slice], *columns = self->waves + first[0];
+    const size_t width = dims[0];
+    for (size_t row = 0; row < dims[1]; row++) {
+        const wave y = self->waves[first[1] + row];
+        for (size_t column = 0; column < width; column++) {
+            const wave x = columns[column];
             const float gyroid = (x.sine * y.cosine + y.sine * z.cosine + z.sine * x.cosine) / (float)gyroid_peak;
             const float square = x.square + y.square + z.square, fade = 1 - square * square;
             voxels[column] = (uint8_t)(UINT8_MAX * TSR_MAX(gyroid, 0) * TSR_MAX(fade, 0) + 0.5F);
         }
-        tsr_volume_put(self->volume, (slice * self->side + row) * self->side, self->side,
-                       (tsr_array){voxels, TSR_UINT8, 1});
+        tsr_volume_put(self->volume, (slice * dims[1] + row) * width, width, (tsr_array){voxels, TSR_UINT8, 1});
     }
     return TSR_OK;
 }
@@ -52,7 +52,8 @@ tsr_status tsr_labyrinth_generate(tsr_reader *reader, uint64_t side)
         ((wave *)waves.data)[index] = (wave){(float)sine, (float)cosine, (float)(place * place)};
     }
     tsr_progress_aim(reader->progress, 1);
-    const tsr_status status = tsr_reader_run(reader, side, fill_slice, &(labyrinth){grid.volume, side, waves.data});
+    const tsr_status status =
+        tsr_reader_run(reader, grid.volume->dims[2], fill_slice, &(labyrinth){grid.volume, waves.data});
     tsr_block_free(&waves);
     return status;
 }

@@ -138,6 +138,14 @@ static size_t values_in_block(const stream *self, size_t block)
     return TSR_MIN(values_per_block(self), self->transfer->count - block * values_per_block(self));
 }
 
+/* Whether it has nothing that a volume wants, such as for a rank's brick. */
+static bool is_needless(const stream *self, size_t block)
+{
+    uint64_t first = self->transfer->first_place + block * values_per_block(self);
+    const uint64_t end = first + values_in_block(self, block);
+    return self->transfer->grid && !tsr_grid_next_run(self->transfer->grid, &first, end);
+}
+
 static void store_block(const stream *self, size_t block, const char *data)
 {
     const tsr_vtk_array *array = self->transfer->array;
@@ -159,6 +167,8 @@ static tsr_status run_blocks(stream *self, uint64_t stored_bytes, tsr_step *step
 static tsr_status copy_block(void *context, size_t block, tsr_workspace *workspace)
 {
     const stream *self = context;
+    if (is_needless(self, block))
+        return TSR_OK;
     const char *data;
     TSR_TRY(fetch(self, self->first + block * self->block_bytes, bytes_of(self, values_in_block(self, block)), 0,
                   workspace, &data));
@@ -218,6 +228,8 @@ static uint64_t unpacked_bytes(const stream *self, size_t block)
 static tsr_status unpack_block(void *context, size_t block, tsr_workspace *workspace)
 {
     const stream *self = context;
+    if (is_needless(self, block))
+        return TSR_OK;
     const uint64_t *starts = self->starts.data;
     const size_t packed = starts[block + 1] - starts[block], bytes = unpacked_bytes(self, block);
     const char *from;

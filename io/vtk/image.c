@@ -92,6 +92,9 @@ tsr_status tsr_vtk_image_read(tsr_vtk_image *image, tsr_reader *reader, tsr_vtk_
         TSR_TRY(tsr_grid_allocate(image->reader, &image->grid));
     }
     box.volume = image->grid.volume;
+    if (!tsr_grid_narrow(&box))
+        return TSR_OK;
+    image->voxels_read += (double)(box.dims[0] * box.dims[1] * box.dims[2]);
     TSR_TRY(tsr_vtk_read_voxels(reader, &array, 0, box.count, &box));
     return tsr_grid_check_stored(reader, &box);
 }

@@ -19,6 +19,7 @@ typedef struct tsr_vtk_image {
     tsr_vtk_choice choice;
     size_t array_count;
     tsr_grid grid;
+    double voxels_read; /* of those that the volume holds; shared ones count twice */
 } tsr_vtk_image;
 
 /* Fails if the caller wants no volume. */

@@ -6,11 +6,6 @@
 #include "io/vtk/image.h"
 #include "io/vtk/xml_piece.h"
 
-typedef struct assembly {
-    tsr_vtk_image image;
-    double voxels_read; /* shared ones count twice */
-} assembly;
-
 typedef struct extent {
     int64_t of[3][2];
     bool empty;
@@ -106,9 +101,8 @@ static tsr_status find_array(const tsr_vtk_image *image, const tsr_vtk_document 
                     name);
 }
 
-static tsr_status read_piece(assembly *self, const tsr_vtk_document *document, const tsr_xml_element *piece)
+static tsr_status read_piece(tsr_vtk_image *image, const tsr_vtk_document *document, const tsr_xml_element *piece)
 {
-    tsr_vtk_image *image = &self->image;
     extent box;
     TSR_TRY(read_extent(piece, &box, &document->reader->error));
     if (box.empty)
@@ -117,17 +111,14 @@ static tsr_status read_piece(assembly *self, const tsr_vtk_document *document, c
     const bool is_first = !image->choice.merit;
     TSR_TRY(is_first ? choose_array(image, document, piece) : find_array(image, document, piece, &array));
     uint64_t corner[3], dims[3];
-    double voxels = 1;
     for (size_t axis = 0; axis < 3; axis++) {
         corner[axis] = (uint64_t)(box.of[axis][0] - image->first[axis]);
         dims[axis] = (uint64_t)(box.of[axis][1] - box.of[axis][0] + 1);
-        voxels *= (double)tsr_vtk_image_side(image, dims[axis]);
     }
-    self->voxels_read += voxels;
     return tsr_vtk_image_read(image, document->reader, is_first ? image->choice.array : array, corner, dims);
 }
 
-static tsr_status read_pieces(assembly *self, tsr_reader *reader, const tsr_xml_element *root)
+static tsr_status read_pieces(tsr_vtk_image *image, tsr_reader *reader, const tsr_xml_element *root)
 {
     tsr_vtk_document document = {.reader = reader};
     TSR_TRY(tsr_vtk_describe_storage(reader, root, &document.appended));
@@ -135,37 +126,52 @@ static tsr_status read_pieces(assembly *self, tsr_reader *reader, const tsr_xml_
     if (!body)
         return tsr_fail(&reader->error, TSR_ERROR_FORMAT, "<VTKFile> lacks <ImageData>");
     for (const tsr_xml_element *piece = NULL; (piece = tsr_xml_child(body, "Piece", piece));)
-        TSR_TRY(read_piece(self, &document, piece));
+        TSR_TRY(read_piece(image, &document, piece));
     return TSR_OK;
 }
 
-static tsr_status read_linked(assembly *self, const char *reference)
+static tsr_status read_linked(tsr_vtk_image *image, const char *reference)
 {
     tsr_reader linked;
     tsr_xml_tree tree = {0};
-    tsr_status status = tsr_linked_open(&linked, self->image.reader, tsr_word_of(reference));
+    tsr_status status = tsr_linked_open(&linked, image->reader, tsr_word_of(reference));
     if (!status)
         status = tsr_xml_parse(&linked.source, linked.progress, &tree, &linked.error);
     if (!status)
-        status = read_pieces(self, &linked, tree.elements);
+        status = read_pieces(image, &linked, tree.elements);
     tsr_xml_free(&tree);
     return tsr_linked_close(&linked, status);
 }
 
+/* By the extent that the parallel file gives it, which has been checked. */
+static bool is_for_other_ranks(const tsr_vtk_image *image, const tsr_xml_element *piece)
+{
+    const tsr_volume *volume = image->grid.volume;
+    extent box;
+    if (!volume || !volume->ranks || read_extent(piece, &box, NULL))
+        return false;
+    bool apart = false;
+    for (size_t axis = 0; axis < 3; axis++) {
+        const int64_t first = image->first[axis] + volume->first[axis];
+        apart |= box.of[axis][1] < first || box.of[axis][0] >= first + volume->dims[axis];
+    }
+    return apart;
+}
+
 tsr_status tsr_vtk_read_xml_image(tsr_reader *reader, const tsr_xml_element *root)
 {
-    assembly self = {0};
+    tsr_vtk_image image;
     const bool parallel = tsr_xml_has(root, "type", "PImageData");
     const tsr_xml_element *body = tsr_xml_child(root, parallel ? "PImageData" : "ImageData", NULL);
-    TSR_TRY(tsr_vtk_image_init(&self.image, reader));
-    TSR_TRY(place_image(&self.image, body));
+    TSR_TRY(tsr_vtk_image_init(&image, reader));
+    TSR_TRY(place_image(&image, body));
     if (!parallel)
-        TSR_TRY(read_pieces(&self, reader, root));
+        TSR_TRY(read_pieces(&image, reader, root));
     for (const tsr_xml_element *piece = NULL; parallel && (piece = tsr_xml_child(body, "Piece", piece));)
-        if (*tsr_xml_attribute(piece, "Source", ""))
-            TSR_TRY(read_linked(&self, tsr_xml_attribute(piece, "Source", "")));
-    const uint64_t *dims = self.image.grid.dims;
-    if (!self.image.grid.volume || self.voxels_read < (double)(dims[0] * dims[1] * dims[2]))
+        if (*tsr_xml_attribute(piece, "Source", "") && !is_for_other_ranks(&image, piece))
+            TSR_TRY(read_linked(&image, tsr_xml_attribute(piece, "Source", "")));
+    const tsr_volume *volume = image.grid.volume;
+    if (!volume || image.voxels_read < (double)volume->dims[0] * volume->dims[1] * volume->dims[2])
         return tsr_fail(&reader->error, TSR_ERROR_FORMAT, "the pieces do not fill the volume");
     return TSR_OK;
 }

@@ -25,6 +25,7 @@ typedef struct tsr_rays {
     const tsr_faces *faces; /* only what lies in their cell counts */
     const float *end_keys;
     float *glow[TSR_GLOW_PARTS]; /* at the ends */
+    float *maxima;               /* or NULL: as keys, for a beam that keys by them */
     /* Or NULL. Place i also wants its glow at stops[stop_runs[i][0]] to before stops[stop_runs[i][1]], whose keys fall,
      * and are none below its end. */
     const uint32_t (*stop_runs)[2];

@@ -7,6 +7,7 @@
 
 typedef struct grid {
     const char *voxels;
+    float first[3];       /* voxel, in the whole; all else counts from there */
     float last[3];        /* voxel */
     int32_t last_cell[3]; /* 0 also where there is one voxel */
     int32_t row_bytes;
@@ -17,15 +18,17 @@ typedef struct grid {
 
 V_INLINE grid grid_of(const tsr_volume *volume, uint32_t node)
 {
-    const uint32_t *dims = volume->info.dims;
+    const uint32_t *dims = volume->dims;
     grid self = {.voxels = tsr_volume_voxels_for(volume, node)->data,
                  .row_bytes = (int32_t)volume->row_bytes,
                  .slice_bytes = volume->slice_bytes,
                  .next_row = dims[1] > 1 ? volume->row_bytes : 0,
                  .next_slice = dims[2] > 1 ? volume->slice_bytes : 0,
                  .is_huge = volume->voxels.bytes > INT32_MAX};
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < 3; axis++) {
+        self.first[axis] = (float)volume->first[axis];
         self.last[axis] = (float)(dims[axis] - 1), self.last_cell[axis] = (int32_t)TSR_MAX(dims[axis], 2) - 2;
+    }
     return self;
 }
 
@@ -34,13 +37,14 @@ typedef struct spot {
     vfloat share[3]; /* of the way through it */
 } spot;
 
-/* The nearest within the grid, whatever the place, NaN too. */
+/* The nearest within the grid, whatever the place, NaN too. The difference is exact, so a rank's brick gives the
+ * whole's bits. */
 V_INLINE spot spot_at(const grid *self, const vfloat place[3])
 {
     spot found;
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
-        const vfloat within = v_clamp(place[axis], v_float(0), v_float(self->last[axis]));
+        const vfloat within = v_clamp(place[axis] - self->first[axis], v_float(0), v_float(self->last[axis]));
         found.cell[axis] = v_min_int(__builtin_convertvector(within, vint), v_int(self->last_cell[axis]));
         found.share[axis] = within - v_to_float(found.cell[axis]);
     }

@@ -4,9 +4,6 @@
 
 #include "raster/subset.h"
 
-/* A gradient reads the voxels around the points half a voxel to either side. The rest is for rounding. */
-#define GRADIENT_REACH 0.75
-
 static bool cut_to_box(tsr_vec3 from, tsr_vec3 course, const double box[6], double shares[2])
 {
     shares[0] = 0, shares[1] = 1;
@@ -79,17 +76,6 @@ static tsr_rect rays_to(const tsr_task *task, const double bounds[6])
     return tsr_squeezed(task->subset, tsr_rect_intersect(tsr_rect_intersect(seen, shot->beam.rect), task->rect));
 }
 
-/* A step that a face cuts is sampled at its middle, which may be half a step outside. */
-static double half_step_along(const tsr_medium *medium, int axis)
-{
-    const double *rows = medium->volume->info.transform;
-    tsr_vec3 columns[3];
-    for (int column = 0; column < 3; column++)
-        columns[column] = (tsr_vec3){rows[column], rows[4 + column], rows[8 + column]};
-    const tsr_vec3 across = tsr_cross(columns[(axis + 1) % 3], columns[(axis + 2) % 3]);
-    return medium->step / 2 * tsr_length(across) / fabs(tsr_dot(across, columns[axis]));
-}
-
 tsr_region tsr_region_of(const tsr_task *task, tsr_rect *rays)
 {
     const tsr_medium *medium = task->shot->beam.medium;
@@ -100,7 +86,7 @@ tsr_region tsr_region_of(const tsr_task *task, tsr_rect *rays)
         return region;
     }
     for (int axis = 0; axis < 3; axis++) {
-        const double reach = half_step_along(medium, axis) + GRADIENT_REACH;
+        const double reach = tsr_medium_reach(medium->volume, medium->step, axis);
         const double count = medium->volume->info.dims[axis];
         region.low[axis] = (uint32_t)fmin(fmax(floor(bounds[axis] - reach), 0), count - 1);
         region.high[axis] = (uint32_t)fmax(fmin(floor(bounds[axis + 3] + reach) + 2, count), region.low[axis] + 1);

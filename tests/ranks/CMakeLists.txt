@@ -7,3 +7,6 @@ foreach(name collectives frames layers)
     tessera_test(${name})
     target_link_libraries(test_ranks_${name} PRIVATE rank_support)
 endforeach()
+
+tessera_test(bricks blocks.c)
+target_link_libraries(test_ranks_bricks PRIVATE rank_support)

@@ -48,7 +48,7 @@ static tsr_geometry surface_of(tsr_runtime *runtime, const tsr_volume *volume, d
     tsr_team *team;
     tsr_geometry geometry;
     assert_ok(tsr_team_of(runtime, &team, &error));
-    assert_ok(tsr_flying_edges(team, volume, value, &geometry, &error));
+    assert_ok(tsr_flying_edges(team, volume, value, &geometry, &(size_t){0}, &error));
     return geometry;
 }
 
