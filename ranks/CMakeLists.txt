@@ -1,1 +1,1 @@
-target_sources(tessera_objects PRIVATE ballot.c collectives.c ranks.c)
+target_sources(tessera_objects PRIVATE ballot.c collectives.c link.c ranks.c)

@@ -44,7 +44,7 @@ static tsr_status create(const tsr_transport_desc *transport, tsr_ranks **ranks,
     if (!(*ranks = tsr_alloc(1, sizeof **ranks, error)))
         return tell_of_failure(transport, TSR_ERROR_MEMORY, error);
     init(*ranks, transport);
-    return tsr_ranks_combine(*ranks, TSR_OK, NULL, 0, NULL, error);
+    return tsr_ranks_find_link(*ranks, error);
 }
 
 tsr_status tsr_ranks_create(const tsr_transport_desc *desc, tsr_ranks **ranks, tsr_error *error)
@@ -96,13 +96,6 @@ tsr_status tsr_ranks_check(const tsr_ranks *ranks, tsr_error *error)
                         : ranks->is_destroyed        ? "the ranks have been destroyed"
                                                      : NULL;
     return fault ? tsr_fail(error, TSR_ERROR_ARGUMENT, "%s", fault) : tsr_refuse_in_callback("use ranks", error);
-}
-
-tsr_status tsr_ranks_get_info(const tsr_ranks *ranks, tsr_ranks_info *info, tsr_error *error)
-{
-    TSR_REQUIRE(ranks, error);
-    const tsr_ranks_info ours = {.rank = ranks->rank, .rank_count = ranks->count};
-    return TSR_DESC_WRITE(tsr_ranks_info, &ours, info, error);
 }
 
 void tsr_ranks_add_errand(tsr_ranks *ranks, tsr_errand *errand)

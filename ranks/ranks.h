@@ -22,6 +22,7 @@ struct tsr_ranks {
     atomic_size_t references;
     tsr_transport_desc transport;
     uint32_t rank, count;
+    double link_bytes_per_second;
     pthread_t thread;
     bool is_destroyed;
     tsr_errand *errands; /* the oldest first */
@@ -53,6 +54,9 @@ void tsr_ranks_pause(tsr_ranks *ranks, int64_t *idle_since_ns);
 
 /* Returns the size of what was received. */
 size_t tsr_ranks_await(tsr_ranks *ranks, uint64_t ticket);
+
+/* link.c: agrees on the link's speed. Its first ballot is the ranks' first. */
+tsr_status tsr_ranks_find_link(tsr_ranks *ranks, tsr_error *error);
 
 /* collectives.c. Sizes must be the same on all ranks, unless one has failed. After a failure, values mean nothing. */
 

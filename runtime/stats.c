@@ -70,7 +70,7 @@ static void add_exchange(const tsr_frame *frame)
     const tsr_traffic *traffic = &frame->crossing->exchange.traffic;
     whole->exchange_ms = tsr_ms(frame->root->joint->exchange_ns), whole->composite_ms += tsr_ms(traffic->busy_ns);
     whole->bytes_sent += traffic->bytes_sent, whole->messages_sent += traffic->messages_sent;
-    whole->pixels_merged += traffic->pixels_merged;
+    whole->raw_bytes += traffic->raw_bytes, whole->pixels_merged += traffic->pixels_merged;
 }
 
 static tsr_worker_stats no_work(const tsr_runtime *runtime, uint32_t thread)

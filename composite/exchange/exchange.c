@@ -34,21 +34,36 @@ static uint32_t run_count_of(const tsr_exchange *self)
     return self->sparse.row_runs * (uint32_t)tsr_rect_height(self->target.layer.rect);
 }
 
+static size_t batch_size(const tsr_exchange *self)
+{
+    return TSR_MIN(tsr_team_layout(self->team)->worker_count, TSR_RECEIVE_WINDOW);
+}
+
+static tsr_packet *take_buffer(tsr_exchange *self)
+{
+    if (self->spare_count)
+        return self->spares[--self->spare_count];
+    return (tsr_packet *)((char *)self->packets.data + self->fresh_count++ * self->packet_room);
+}
+
 /* There is room for every packet to be on its way at once. Pages that are never needed cost nothing. */
 tsr_status tsr_exchange_prepare(tsr_exchange *exchange, tsr_error *error)
 {
     const tsr_itinerary *itinerary = &exchange->itinerary;
     const tsr_layer *layer = &exchange->target.layer;
-    const size_t buffers = itinerary->out.count + TSR_MIN(itinerary->in.count, TSR_RECEIVE_WINDOW);
+    const size_t buffers =
+        itinerary->out.count + TSR_MIN(itinerary->in.count, TSR_RECEIVE_WINDOW) + batch_size(exchange);
     exchange->sparse = (tsr_sparse){*layer, NULL, tsr_row_runs(tsr_rect_width(layer->rect)), exchange->background};
     exchange->packet_room = TSR_MAX(room_for(exchange, &itinerary->out), room_for(exchange, &itinerary->in));
     TSR_TRY(tsr_block_reserve(&exchange->masks, (size_t)run_count_of(exchange) * layer->samples, sizeof(uint64_t), NULL,
                               error));
-    TSR_TRY(tsr_block_reserve(&exchange->packets, buffers + 1, exchange->packet_room, NULL, error));
+    TSR_TRY(tsr_block_reserve(&exchange->packets, buffers, exchange->packet_room, NULL, error));
     TSR_TRY(TSR_GROW(exchange->sent, exchange->sent_capacity, itinerary->out.count + 1, error));
-    TSR_TRY(TSR_GROW(exchange->spares, exchange->spare_capacity, buffers + 1, error));
+    TSR_TRY(TSR_GROW(exchange->spares, exchange->spare_capacity, buffers, error));
     exchange->sparse.masks = exchange->masks.data;
     exchange->spare_count = exchange->fresh_count = 0;
+    for (size_t index = 0; index < batch_size(exchange); index++)
+        exchange->coding_room[index] = take_buffer(exchange);
     exchange->packed_count = exchange->delivered_count = exchange->posted_count = exchange->merged_count = 0;
     exchange->damaged_by = TSR_MAX_RANKS, exchange->traffic = (tsr_traffic){0};
     return TSR_OK;
@@ -104,16 +119,20 @@ void tsr_exchange_take_nothing(tsr_exchange *exchange)
     memset(exchange->masks.data, 0, (size_t)run_count_of(exchange) * exchange->target.layer.samples * sizeof(uint64_t));
 }
 
-static tsr_packet *take_buffer(tsr_exchange *self)
-{
-    if (self->spare_count)
-        return self->spares[--self->spare_count];
-    return (tsr_packet *)((char *)self->packets.data + self->fresh_count++ * self->packet_room);
-}
-
 static bool stays(const tsr_exchange *self, const tsr_leg *leg)
 {
     return leg->peer == self->itinerary.journey.participant;
+}
+
+/* A packet that shrinks changes places with the room that it was coded in. */
+static void encode(tsr_voyage *voyage, tsr_cargo cargo, tsr_codec codec, tsr_packet **room)
+{
+    const int64_t begin_ns = tsr_now_ns();
+    tsr_packet *raw = voyage->packet;
+    const size_t bytes = tsr_packet_encode(cargo, raw, codec, *room);
+    if (bytes)
+        voyage->packet = *room, voyage->bytes = bytes, *room = raw;
+    voyage->coding_ns = tsr_now_ns() - begin_ns;
 }
 
 static void pack_leg(void *context, size_t index)
@@ -128,8 +147,11 @@ static void pack_leg(void *context, size_t index)
         tsr_sparse_export(&self->sparse, &self->target.output, leg->runs);
         return;
     }
-    *voyage->packet = (tsr_packet){.label = label_of(self, cargo_of(self, leg)), .runs = leg->runs};
-    voyage->bytes = self->kernels->pack(&self->sparse, cargo_of(self, leg), voyage->packet);
+    *voyage->packet =
+        (tsr_packet){.label = label_of(self, cargo_of(self, leg)), .runs = leg->runs, .codec = TSR_CODEC_NONE};
+    voyage->bytes = voyage->raw_bytes = self->kernels->pack(&self->sparse, cargo_of(self, leg), voyage->packet);
+    if (self->batch_codec != TSR_CODEC_NONE)
+        encode(voyage, cargo_of(self, leg), self->batch_codec, &self->coding_room[index]);
 }
 
 static void merge_leg(void *context, size_t index)
@@ -138,11 +160,12 @@ static void merge_leg(void *context, size_t index)
     const tsr_leg *leg = &self->itinerary.in.each[self->merged_count + index];
     tsr_voyage *voyage = &self->received[(self->merged_count + index) % TSR_RECEIVE_WINDOW];
     const tsr_cargo cargo = cargo_of(self, leg);
-    voyage->is_sound =
-        tsr_packet_is_sound(&self->sparse, cargo, voyage->packet, voyage->bytes, label_of(self, cargo), leg->runs);
-    if (!voyage->is_sound)
+    const tsr_packet *raw = tsr_packet_open(&self->sparse, (tsr_expected){cargo, label_of(self, cargo), leg->runs},
+                                            voyage->packet, voyage->bytes, self->coding_room[index]);
+    voyage->is_sound = raw;
+    if (!raw)
         return;
-    self->kernels->unpack(&self->sparse, cargo, voyage->packet, leg->peer < self->itinerary.journey.participant);
+    self->kernels->unpack(&self->sparse, cargo, raw, leg->peer < self->itinerary.journey.participant);
     if (leg->round == TSR_GATHERING)
         tsr_sparse_export(&self->sparse, &self->target.output, leg->runs);
 }
@@ -152,11 +175,6 @@ static void run_batch(tsr_exchange *self, size_t count, tsr_along_body *body)
     const int64_t begin_ns = tsr_now_ns();
     tsr_parallel_along(self->team, count, body, self);
     self->traffic.busy_ns += tsr_now_ns() - begin_ns;
-}
-
-static size_t batch_size(const tsr_exchange *self)
-{
-    return TSR_MIN(tsr_team_layout(self->team)->worker_count, TSR_RECEIVE_WINDOW);
 }
 
 /* Whether a leg must wait for one that goes the other way, of which `done` have been dealt with. */
@@ -176,15 +194,22 @@ static bool send_batch(tsr_exchange *self)
         self->sent[end] = (tsr_voyage){.packet = stays(self, &legs->each[end]) ? NULL : take_buffer(self)};
     if (end == first)
         return false;
+    tsr_codec_history *history = &self->histories[legs->each[first].round == TSR_GATHERING];
+    self->batch_codec = self->codec ? self->codec : tsr_codec_choose(history, self->link_bytes_per_second, end - first);
     run_batch(self, end - first, pack_leg);
     for (; self->packed_count < end; self->packed_count++) {
         tsr_voyage *voyage = &self->sent[self->packed_count];
         if (!voyage->packet)
             continue;
+        if (voyage->packet->pixel_count)
+            tsr_codec_note(
+                history, self->batch_codec,
+                (tsr_coding){(double)voyage->raw_bytes, (double)voyage->bytes, (double)voyage->coding_ns / 1e9});
         voyage->ticket =
             self->transport->send(self->transport->context, self->order[legs->each[self->packed_count].peer], self->tag,
                                   voyage->packet, voyage->bytes);
-        self->traffic.bytes_sent += voyage->bytes, self->traffic.messages_sent++;
+        self->traffic.bytes_sent += voyage->bytes, self->traffic.raw_bytes += voyage->raw_bytes;
+        self->traffic.messages_sent++;
     }
     return true;
 }

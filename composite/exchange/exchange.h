@@ -7,6 +7,7 @@
 #define TSR_COMPOSITE_EXCHANGE_EXCHANGE_H
 
 #include "composite/exchange/itinerary.h"
+#include "composite/exchange/packet.h"
 #include "numa/team.h"
 
 #include <tessera/ranks.h>
@@ -17,12 +18,13 @@ enum { TSR_RECEIVE_WINDOW = 32 };
 typedef struct tsr_voyage {
     tsr_packet *packet;
     uint64_t ticket;
-    size_t bytes;
+    size_t bytes, raw_bytes;
+    int64_t coding_ns;
     bool is_over, is_sound;
 } tsr_voyage;
 
 typedef struct tsr_traffic {
-    uint64_t bytes_sent, messages_sent, pixels_merged;
+    uint64_t bytes_sent, raw_bytes, messages_sent, pixels_merged;
     int64_t busy_ns; /* packing and merging, by the clock */
 } tsr_traffic;
 
@@ -38,12 +40,17 @@ typedef struct tsr_exchange {
     tsr_target target;          /* all of the picture, with every plane that either cargo has */
     tsr_cargo merged, finished; /* the same if ranks send nothing but finished rows */
     uint32_t background;
+    tsr_codec codec;
+    double link_bytes_per_second;
 
     tsr_sparse sparse;
     tsr_block masks, packets;
     size_t packet_room;
     tsr_voyage *sent, received[TSR_RECEIVE_WINDOW];
     tsr_packet **spares; /* the latest to have been used is taken first, since it is still in the cache */
+    tsr_packet *coding_room[TSR_RECEIVE_WINDOW]; /* for each packet of a batch */
+    tsr_codec_history histories[2];              /* of merged pixels, and of finished ones; they outlast the frame */
+    tsr_codec batch_codec;
     size_t sent_capacity, spare_capacity, spare_count, fresh_count;
     size_t packed_count, delivered_count, posted_count, merged_count; /* of the legs */
     uint32_t damaged_by;                                              /* a rank, or TSR_MAX_RANKS */

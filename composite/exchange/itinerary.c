@@ -65,7 +65,9 @@ tsr_status tsr_itinerary_of_schedule(tsr_itinerary *itinerary, tsr_journey journ
         return TSR_OK;
     begin(itinerary, journey, error);
     listing self = {itinerary, {0, TSR_WHOLE_SPAN}};
-    tsr_visit_transfers((tsr_schedule_choice){journey.kind, journey.radix}, journey.participant_count, visit, &self);
+    const tsr_focus focus = {true, journey.participant, !journey.participant || journey.participant == journey.root};
+    tsr_visit_transfers_in(focus, (tsr_schedule_choice){.kind = journey.kind, .radix = journey.radix},
+                           journey.participant_count, visit, &self);
     gather(itinerary, 0, self.kept);
     return itinerary->status;
 }

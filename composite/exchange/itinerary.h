@@ -33,7 +33,7 @@ typedef struct tsr_itinerary {
     tsr_error *error;
 } tsr_itinerary;
 
-/* Listing a schedule takes time in proportion to all ranks' transfers, so one that is unchanged is kept. */
+/* It takes time in proportion to the count of ranks at most, and none if the journey is unchanged. */
 tsr_status tsr_itinerary_of_schedule(tsr_itinerary *itinerary, tsr_journey journey, tsr_error *error);
 
 /* For ranks that have each finished some rows: rank r those from rows[r] to rows[r + 1]. */

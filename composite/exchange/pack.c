@@ -50,7 +50,7 @@ size_t V_NAME(tsr_pack)(const tsr_sparse *sparse, tsr_cargo cargo, tsr_packet *p
                 continue;
             const tsr_rect rect = tsr_run_rect(sparse, run);
             packet->filled[number / 64] |= (uint64_t)1 << number % 64;
-            packet->pixel_count += (uint32_t)__builtin_popcountll(*mask);
+            packet->pixel_count += (uint16_t)__builtin_popcountll(*mask);
             places[count] = (place){tsr_layer_offset(layer, sample, rect.left, rect.top), tsr_rect_width(rect)};
             masks[count++] = *mask, *mask = 0;
         }

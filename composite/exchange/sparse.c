@@ -7,25 +7,6 @@
 
 const tsr_sparse_kernels tsr_sparse_kernel_tables[TSR_ISA_COUNT] = {TSR_EACH_ISA(TABLE)};
 
-bool tsr_packet_is_sound(const tsr_sparse *sparse, tsr_cargo cargo, const tsr_packet *packet, size_t bytes,
-                         uint32_t label, tsr_runs runs)
-{
-    if (bytes < sizeof *packet || packet->label != label || packet->runs.first != runs.first ||
-        packet->runs.count != runs.count ||
-        bytes != tsr_packet_bytes(cargo, tsr_packet_mask_count(packet), packet->pixel_count))
-        return false;
-    const uint64_t *mask = (const uint64_t *)(packet + 1);
-    uint32_t pixel_count = 0;
-    for (uint32_t word = 0; word < TSR_COUNT(packet->filled); word++)
-        for (uint64_t bits = packet->filled[word]; bits; bits &= bits - 1, mask++) {
-            const uint32_t run = (64 * word + (uint32_t)__builtin_ctzll(bits)) / cargo.samples;
-            if (run >= runs.count || *mask >> (tsr_rect_width(tsr_run_rect(sparse, runs.first + run)) - 1) > 1)
-                return false;
-            pixel_count += (uint32_t)__builtin_popcountll(*mask);
-        }
-    return pixel_count == packet->pixel_count;
-}
-
 void tsr_sparse_widen(const tsr_sparse *sparse, const tsr_composite_kernels *kernels, tsr_runs runs)
 {
     for (uint32_t run = runs.first; run < runs.first + runs.count; run++) {

@@ -48,7 +48,8 @@ static inline uint32_t tsr_cargo_planes(tsr_cargo cargo)
 typedef struct tsr_packet {
     uint32_t label; /* of the frame and the cargo */
     tsr_runs runs;
-    uint32_t pixel_count;
+    uint16_t pixel_count;
+    uint16_t codec;                         /* a tsr_codec; kernels see only raw packets */
     uint64_t filled[TSR_PACKET_MASKS / 64]; /* which masks follow */
 } tsr_packet;
 
@@ -119,10 +120,6 @@ extern const tsr_sparse_kernels tsr_sparse_kernel_tables[TSR_ISA_COUNT];
 TSR_EACH_ISA(TSR_DECLARE_SPARSE_KERNELS)
 
 /* sparse.c */
-
-/* Whether these bytes are a whole packet of the expected label and runs, with no pixel outside those. */
-bool tsr_packet_is_sound(const tsr_sparse *sparse, tsr_cargo cargo, const tsr_packet *packet, size_t bytes,
-                         uint32_t label, tsr_runs runs);
 
 /* Makes the wide colours from the straight ones. */
 void tsr_sparse_widen(const tsr_sparse *sparse, const tsr_composite_kernels *kernels, tsr_runs runs);

@@ -13,6 +13,14 @@ static uint32_t factor_of(uint32_t count, uint32_t radix)
     return found;
 }
 
+uint32_t tsr_radix_k_partners(uint32_t count)
+{
+    uint32_t partners = 0;
+    for (uint32_t factor; (factor = factor_of(count, USUAL_RADIX)); count /= factor)
+        partners += factor - 1;
+    return partners;
+}
+
 static void list(tsr_rounds *rounds)
 {
     for (uint32_t left = rounds->count, factor; (factor = factor_of(left, rounds->radix ? rounds->radix : USUAL_RADIX));

@@ -24,6 +24,13 @@ typedef struct tsr_transfer {
 
 typedef void tsr_transfer_visitor(void *context, const tsr_transfer *transfer);
 
+/* Whose transfers are wanted. A schedule may list others too. */
+typedef struct tsr_focus {
+    bool is_narrow; /* else everybody's */
+    uint32_t participant;
+    bool wants_all_gathered;
+} tsr_focus;
+
 /* What a schedule lists its transfers with. */
 typedef struct tsr_rounds {
     uint32_t count; /* of participants */
@@ -31,6 +38,7 @@ typedef struct tsr_rounds {
     uint32_t round;
     uint32_t folded; /* participants 1, 3, 5 ... that have left, and take no part in swaps */
     uint32_t factors[TSR_MOST_SWAPS], swap_count;
+    tsr_focus focus;
     tsr_transfer_visitor *visit;
     void *context;
 } tsr_rounds;
@@ -48,15 +56,26 @@ extern const tsr_schedule_kind tsr_direct_send, tsr_binary_swap, tsr_two_three_s
 typedef struct tsr_schedule_choice {
     const tsr_schedule_kind *kind;
     uint32_t radix;
+    bool is_named; /* and not merely the default */
 } tsr_schedule_choice;
 
 /* NULL gives the default. */
 tsr_status tsr_schedule_parse(const char *text, tsr_schedule_choice *choice, tsr_error *error);
 
+/* What was asked for, if it was named, or else the best for so many ranks. */
+tsr_schedule_choice tsr_schedule_among_ranks(tsr_schedule_choice asked, uint32_t rank_count);
+
 /* Calls `visit` with every transfer, in order. Direct send has 16 million among 4096, so none is stored. */
 void tsr_visit_transfers(tsr_schedule_choice choice, uint32_t count, tsr_transfer_visitor *visit, void *context);
 
+/* The same, in the same order, but it saves time by leaving out transfers that are outside the focus. */
+void tsr_visit_transfers_in(tsr_focus focus, tsr_schedule_choice choice, uint32_t count, tsr_transfer_visitor *visit,
+                            void *context);
+
 /* The rest is for schedules. */
+
+/* How many others each participant sends to, with the usual radix. */
+uint32_t tsr_radix_k_partners(uint32_t count);
 
 /* One of `count` equal pieces. Equal fractions give equal ends, whatever the count. */
 static inline tsr_span tsr_span_piece(uint32_t index, uint32_t count)

@@ -30,7 +30,7 @@ static tsr_status parse_radix(const char *text, tsr_schedule_choice *choice, tsr
 
 tsr_status tsr_schedule_parse(const char *text, tsr_schedule_choice *choice, tsr_error *error)
 {
-    *choice = (tsr_schedule_choice){kinds[0], 0};
+    *choice = (tsr_schedule_choice){kinds[0], 0, text != NULL};
     if (!text)
         return TSR_OK;
     const size_t length = strcspn(text, ":");

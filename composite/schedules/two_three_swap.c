@@ -34,6 +34,34 @@ static uint32_t owner_of(group self, uint32_t piece)
     return self.first;
 }
 
+static uint32_t child_with(group self, uint32_t member)
+{
+    uint32_t index = children_of(self) - 1;
+    while (child_of(self, index).first > member)
+        index--;
+    return index;
+}
+
+/* The inverse of owner_of. */
+static uint32_t piece_of(group self, uint32_t member)
+{
+    uint32_t piece = 0;
+    for (uint32_t weight = 1; self.height;) {
+        const uint32_t index = child_with(self, member);
+        piece += weight * index, weight *= children_of(self), self = child_of(self, index);
+    }
+    return piece;
+}
+
+/* Narrows a range of the group's pieces to a member's new one, and those that its old one meets. */
+static void narrow(group self, uint32_t member, uint32_t *first, uint32_t *end)
+{
+    const group child = child_of(self, child_with(self, member));
+    const uint64_t own = piece_of(self, member), old = piece_of(child, member);
+    *first = (uint32_t)TSR_MIN(own, old * self.count / child.count);
+    *end = (uint32_t)TSR_MAX(own + 1, tsr_divide_up((old + 1) * self.count, child.count));
+}
+
 /* A child's members send what they hold of one of their parent's pieces. */
 static void collect(const tsr_rounds *rounds, group parent, uint32_t piece, uint32_t child_index)
 {
@@ -56,10 +84,14 @@ static void swap_within(const tsr_rounds *rounds, group self) // NOLINT(misc-no-
     const uint32_t children = children_of(self);
     if (self.height > rounds->round + 1) {
         for (uint32_t child = 0; child < children; child++)
-            swap_within(rounds, child_of(self, child));
+            if (!rounds->focus.is_narrow || child == child_with(self, rounds->focus.participant))
+                swap_within(rounds, child_of(self, child));
         return;
     }
-    for (uint32_t piece = 0; piece < self.count; piece++) {
+    uint32_t first = 0, end = self.count;
+    if (rounds->focus.is_narrow)
+        narrow(self, rounds->focus.participant, &first, &end);
+    for (uint32_t piece = first; piece < end; piece++) {
         const uint32_t own = piece % children;
         for (uint32_t turn = 0; turn < children; turn++)
             collect(rounds, self, piece, turn <= own ? own - turn : turn);
@@ -71,7 +103,9 @@ static void list(tsr_rounds *rounds)
     const group all = {0, rounds->count, (uint32_t)(31 - __builtin_clz(rounds->count))};
     for (; rounds->round < all.height; rounds->round++)
         swap_within(rounds, all);
-    for (uint32_t piece = 0; piece < all.count; piece++)
+    const bool is_narrow = rounds->focus.is_narrow && !rounds->focus.wants_all_gathered;
+    const uint32_t first = is_narrow ? piece_of(all, rounds->focus.participant) : 0;
+    for (uint32_t piece = first; piece < (is_narrow ? first + 1 : all.count); piece++)
         tsr_rounds_gather(rounds, owner_of(all, piece), tsr_span_piece(piece, all.count));
 }
 

@@ -101,7 +101,8 @@ typedef struct tsr_frame_desc {
     uint32_t first_row, row_count;
     /* What moves the split's boundaries, NAME[:SETTING[,SETTING...]]; NULL: "load". See docs/balancing.md. */
     const char *balance;
-    const char *composite; /* the compositing schedule, SCHEDULE[:K]; NULL: "direct-send" */
+    /* The compositing schedule, SCHEDULE[:K]; NULL: "direct-send", and among ranks that of tsr_ranks_info. */
+    const char *composite;
     /* Frames a second; 0: none. While the camera differs from that of the runtime's previous frame, this one takes
      * fewer samples, and then fewer pixels, to hold the rate. It is scaled up, so the picture and the output keep their
      * size. A renderer and filters see the smaller picture. Not with layers or a band of rows. */
@@ -137,6 +138,7 @@ typedef struct tsr_frame_stats {
     /* Of a frame across ranks; like all of the above, this rank's alone. */
     double exchange_ms;                 /* from its own pixels to the end of its part in the schedule, waits included */
     uint64_t bytes_sent, messages_sent; /* that carry pixels */
+    uint64_t raw_bytes;                 /* what bytes_sent would be without a codec */
 } tsr_frame_stats;
 
 typedef struct tsr_worker_stats {

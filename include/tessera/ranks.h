@@ -23,11 +23,14 @@ typedef struct tsr_transport_desc {
     /* Whether a request is done, which ends it. For a receive, it then sets `bytes` to the message's size. */
     bool (*test)(void *context, uint64_t ticket, size_t *bytes);
     void (*destroy)(void *context); /* may be NULL */
+    double bytes_per_second; /* from one rank to a distant one; the greatest that any states holds. 0: measure it. */
 } tsr_transport_desc;
 
 typedef struct tsr_ranks_info {
     size_t struct_size;
     uint32_t rank, rank_count;
+    double link_bytes_per_second; /* as stated or measured, the same on all ranks; 0 for one rank that states none */
+    const char *composite;        /* the schedule among them of a frame that names none; in static storage */
 } tsr_ranks_info;
 
 /* What each rank draws of a frame. */
@@ -52,7 +55,12 @@ struct tsr_across_desc {
     const uint32_t *order; /* for a frame that blends: every rank, from back to front; NULL: 0, 1, 2... */
     size_t data_bytes;     /* so many at the root's `data` are copied to every rank's, before anything is planned */
     tsr_across_split split;
+    /* How this rank codes the pixels that it sends, without loss; NULL: "auto", by whichever saves time on the link. */
+    const char *codec;
 };
+
+/* The names that `codec` takes, in static storage; NULL past the last. Any thread. */
+TSR_API const char *tsr_codec_name(size_t index);
 
 typedef enum tsr_reduction {
     TSR_LEAST = 0,

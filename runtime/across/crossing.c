@@ -75,8 +75,9 @@ static tsr_status aim_at_data(tsr_frame *frame, const tsr_accord *accord, tsr_mo
         frame->shot.background = 0;
     if (self->takes_layer)
         self->drawn = (tsr_rect){0};
-    const tsr_journey journey = {.kind = frame->composite.kind,
-                                 .radix = frame->composite.radix,
+    const tsr_schedule_choice schedule = tsr_schedule_among_ranks(frame->composite, ranks->count);
+    const tsr_journey journey = {.kind = schedule.kind,
+                                 .radix = schedule.radix,
                                  .participant_count = ranks->count,
                                  .participant = place_of(self->order, ranks->rank),
                                  .root = place_of(self->order, 0),
@@ -99,6 +100,8 @@ tsr_status tsr_crossing_aim(tsr_frame *frame, tsr_mode *mode, tsr_error *error)
     TSR_TRY(take_order(accord, self->order, error));
     self->drawn = frame->shot.rect, self->takes_layer = self->is_straight = false;
     self->exchange.background = frame->shot.background;
+    self->exchange.link_bytes_per_second = accord->desc.ranks->link_bytes_per_second;
+    TSR_TRY(tsr_codec_parse(accord->desc.codec, &self->exchange.codec, error));
     self->exchange.finished =
         (tsr_cargo){TSR_RULE_FINISHED, 1, frame->wants_depth || frame->filters.needs_depth, frame->shot.wants_ids};
     TSR_TRY(accord->desc.split == TSR_ACROSS_ROWS ? aim_at_rows(frame, accord, error)

@@ -1,3 +1,5 @@
+tessera_test(codecs)
+
 # Ranks as threads of one process.
 add_library(rank_support STATIC ../support/loopback.c)
 target_include_directories(rank_support PUBLIC ${PROJECT_SOURCE_DIR})

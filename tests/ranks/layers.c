@@ -184,6 +184,63 @@ static void only_active_pixels_travel(void **state)
     run_trial((loopback){.rank_count = 4, .body = send_own_pixels}, false);
 }
 
+/* Rank 1 takes the next codec, since each sender chooses for itself. */
+static void composite_with_each_codec(const member *self)
+{
+    const trial *asked = self->context;
+    tsr_runtime *runtime = runtime_for(self);
+    tsr_ranks_info info = {TSR_DESC(tsr_ranks_info)};
+    require_ok(tsr_ranks_get_info(self->ranks, &info, &error));
+    size_t codec_count = 1;
+    while (tsr_codec_name(codec_count))
+        codec_count++;
+    for (size_t index = 0; index < codec_count; index++) {
+        const tsr_across_desc across = {TSR_DESC(tsr_across_desc), self->ranks, asked->blend ? asked->order : NULL,
+                                        .codec = tsr_codec_name((index + (self->rank == 1)) % codec_count)};
+        tsr_frame_desc desc = frame_across(&across);
+        desc.blend = asked->blend, desc.depth = desc.ids = true;
+        tsr_frame *frame = hand_in(self, runtime, &desc);
+        tsr_picture got = {TSR_DESC(tsr_picture)};
+        tsr_frame_stats stats = {TSR_DESC(tsr_frame_stats)};
+        require_ok(tsr_frame_map(frame, &got, &error));
+        require_ok(tsr_frame_get_stats(frame, &stats, &error));
+        if (!self->rank && asked->blend)
+            require_blend(asked, self->rank_count, &got, 0.55);
+        else if (!self->rank)
+            require_nearest(asked, self->rank_count, &got);
+        const bool is_raw = strcmp(across.codec, "none") == 0 ||
+                            (strcmp(across.codec, "auto") == 0 && info.link_bytes_per_second > 1e12);
+        require(is_raw ? stats.bytes_sent == stats.raw_bytes : stats.bytes_sent < stats.raw_bytes);
+        tsr_frame_release(frame);
+    }
+    tsr_runtime_destroy(runtime);
+}
+
+static void every_codec_gives_the_same_picture_and_a_slow_link_gets_one(void **state)
+{
+    (void)state;
+    for (int i = 0; i < 3; i++)
+        run_trial((loopback){.rank_count = 3, .body = composite_with_each_codec, .bytes_per_second = i ? 1e3 : 0},
+                  i == 2);
+}
+
+static void compare_links(const member *self)
+{
+    tsr_ranks_info info = {TSR_DESC(tsr_ranks_info)};
+    require_ok(tsr_ranks_get_info(self->ranks, &info, &error));
+    double least = info.link_bytes_per_second;
+    require_ok(tsr_ranks_reduce(self->ranks, TSR_LEAST, &least, 1, &error));
+    require(least == info.link_bytes_per_second && isfinite(least) && (least > 0) == (self->rank_count > 1));
+    require(strcmp(info.composite, "direct-send") == 0);
+}
+
+static void all_ranks_have_one_measure_of_the_link(void **state)
+{
+    (void)state;
+    for (uint32_t count = 1; count <= 5; count++)
+        run_ranks((loopback){.rank_count = count, .body = compare_links, .bytes_per_second = -1});
+}
+
 static void require_refusal(tsr_runtime *runtime, const tsr_frame_desc *desc, const char *message)
 {
     tsr_error error = {0};
@@ -209,6 +266,9 @@ static void differ_on_one_rank(const member *self)
     require_refusal(runtime, &desc, "blend");
     desc = usual, desc.mode = is_odd ? "nonsense" : NULL;
     require_refusal(runtime, &desc, "rank 3: ");
+    desc = usual,
+    desc.across = &(tsr_across_desc){TSR_DESC(tsr_across_desc), self->ranks, .codec = is_odd ? "zip" : NULL};
+    require_refusal(runtime, &desc, "rank 3: unknown codec");
     require_refusal(is_odd ? NULL : runtime, &usual, "rank 3: the runtime is NULL");
 
     tsr_frame *frame = NULL;
@@ -273,6 +333,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_schedule_tests_depth_and_blends_in_order),
         cmocka_unit_test(only_active_pixels_travel),
+        cmocka_unit_test(every_codec_gives_the_same_picture_and_a_slow_link_gets_one),
+        cmocka_unit_test(all_ranks_have_one_measure_of_the_link),
         cmocka_unit_test(a_fault_on_one_rank_is_an_error_on_all_and_they_go_on),
         cmocka_unit_test(damaged_packets_are_refused_before_they_are_merged),
     };

@@ -97,14 +97,24 @@ static bool test(void *context, uint64_t ticket, size_t *bytes)
     return true;
 }
 
+static double stated_speed(const loopback *job)
+{
+    return job->bytes_per_second == 0 ? 1e15 : job->bytes_per_second < 0 ? 0 : job->bytes_per_second;
+}
+
 static void *run_rank(void *context)
 {
     port *self = context;
     const loopback *job = &self->shared->job;
     member own = {.rank = self->rank, .rank_count = job->rank_count, .context = job->context};
-    const tsr_transport_desc transport = {
-        TSR_DESC(tsr_transport_desc), self->rank,  job->rank_count, self, .send = send_copy,
-        .receive = receive,           .test = test};
+    const tsr_transport_desc transport = {TSR_DESC(tsr_transport_desc),
+                                          self->rank,
+                                          job->rank_count,
+                                          self,
+                                          .send = send_copy,
+                                          .receive = receive,
+                                          .test = test,
+                                          .bytes_per_second = stated_speed(job)};
     self->thread = pthread_self();
     require_ok(tsr_ranks_create(&transport, &own.ranks, &error));
     job->body(&own);

@@ -26,6 +26,8 @@ typedef struct loopback {
     void *context;
     /* If not NULL, sees each message on its sender's thread, and may change it or shorten it. */
     void (*meddle)(void *context, uint32_t from, uint32_t tag, uint8_t *data, size_t *bytes);
+    /* What the transport states of its link; 0: too fast for a codec to pay, and negative: nothing. */
+    double bytes_per_second;
 } loopback;
 
 /* Runs the body on each rank, and checks that every message was received. A send ends only once it has been, which is

@@ -238,7 +238,7 @@ static void strips_of_direct_send_carry_equal_work_to_within_a_row(void **state)
     for (uint32_t most = 1; most <= 12; most++) {
         make_sources(most, TSR_ISA_scalar, 13);
         schedule.target.wants_depth = false, schedule.target.layer.samples = 1;
-        assert_ok(tsr_schedule_make(&schedule, (tsr_schedule_choice){&tsr_direct_send, 0}, most, &error));
+        assert_ok(tsr_schedule_make(&schedule, (tsr_schedule_choice){.kind = &tsr_direct_send}, most, &error));
         assert_in_range(schedule.strip_count, 1, most);
         size_t above[HEIGHT + 1] = {0}, fullest_row = 0;
         for (int32_t y = 0; y < HEIGHT; y++) {
