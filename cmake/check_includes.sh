@@ -15,7 +15,7 @@ declare -rA may_include=(
     [raster]="base/ numa/ scene/ composite/layer.h composite/subset.h composite/foreign.h composite/average.h raster/"
     [runtime]="base/ numa/ ranks/ scene/ io/ composite/ raster/ runtime/"
     [mpi]="base/ mpi/"
-    [tools]="base/ tools/"
+    [tools]="base/ tools/ composite/codecs/codec.h composite/exchange/itinerary.h" # the last two to measure them
     [examples]=""
     [tests]="base/ numa/ ranks/ scene/ io/ composite/ raster/ runtime/ tools/ tests/"
 )

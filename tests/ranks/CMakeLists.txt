@@ -1,4 +1,5 @@
 tessera_test(codecs)
+tessera_test(traffic ${PROJECT_SOURCE_DIR}/tools/bench/tally.c)
 
 # Ranks as threads of one process.
 add_library(rank_support STATIC ../support/loopback.c)

@@ -35,6 +35,15 @@ bench_program(bench_generate SOURCES generate.c isosurface.c mesh_output.c shape
 bench_program(bench_volume SOURCES volume.c)
 bench_program(bench_compare SOURCES compare.c LIBRARIES PNG::PNG)
 bench_program(bench_merge SOURCES merge.c LIBRARIES tessera_static)
+bench_program(bench_codecs SOURCES codecs.c slow_link.c LIBRARIES tessera_static)
+bench_program(bench_traffic SOURCES traffic.c tally.c LIBRARIES tessera_static)
+
+set(TESSERA_BENCH_ICET "" CACHE PATH "A folder with IceT's headers and libraries, as icet_race.py unpacks them")
+if(TESSERA_BENCH_ICET AND TARGET tessera_mpi)
+    file(GLOB icet_libraries ${TESSERA_BENCH_ICET}/libvtkIceT*.so)
+    bench_program(bench_icet SOURCES icet.c LIBRARIES tessera_mpi ${icet_libraries})
+    target_include_directories(bench_icet SYSTEM PRIVATE ${TESSERA_BENCH_ICET})
+endif()
 bench_program(bench_segments SOURCES segments.c LIBRARIES tessera_static)
 
 bench_embree_program(bench_embree)

@@ -1,4 +1,4 @@
-"""Races Tessera against llvmpipe, Embree, assimp, VTK and OSPRay, and writes the results to build/bench/."""
+"""Races Tessera against llvmpipe, Embree, assimp, VTK, OSPRay and IceT, and writes the results to build/bench/."""
 
 import argparse
 import json
@@ -15,12 +15,16 @@ import chart
 import programs
 import tables
 from cases import TABLE_CASES, Case
+from icet_race import ICET, LAYER_CASES, LayerCase, prepare_icet, run_icet_race
 from parsing import run_parsing
 from programs import ROOT, TESSERA, BenchError
 from race import TESSERA_DEGREES, run_race
 from results import Results
 from scaling import run_scaling
 from volume_race import PEER_FILES, VOLUME_CASES, VolumeCase, find_volume_peers, run_volume_race, tessera_command
+
+# The table "ranks": programs that print their own Markdown, with their arguments at full and at quick scale.
+RANK_PROGRAMS = {"codecs": ("demo:iso:1M 1920 1080", "demo:iso:1k 128 128"), "traffic": ("", "2 3 100")}
 
 
 def positive(text: str) -> int:
@@ -31,9 +35,9 @@ def positive(text: str) -> int:
 
 def parse_options() -> argparse.Namespace:
     scenes = list(dict.fromkeys(case.name for cases in TABLE_CASES.values() for case in cases))
-    scenes += [case.name for case in VOLUME_CASES]
+    scenes += [case.name for case in VOLUME_CASES] + [case.name for case in LAYER_CASES] + [*RANK_PROGRAMS]
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
-    for option, names in ("--tables", [*TABLE_CASES, "volumes"]), ("--scenes", scenes):
+    for option, names in ("--tables", [*TABLE_CASES, "volumes", "icet", "ranks"]), ("--scenes", scenes):
         parser.add_argument(option, nargs="+", choices=names, default=names, metavar="NAME", help=", ".join(names))
     parser.add_argument("--rounds", type=positive, metavar="N", help="default: 3, or 1 with --quick")
     parser.add_argument(
@@ -49,7 +53,7 @@ def parse_options() -> argparse.Namespace:
     options.prefix = options.prefix and options.prefix.resolve()
     if options.prefix and not (options.prefix / "lib").is_dir():
         parser.error(f"{options.prefix} is no prefix: it has no lib/")
-    if not any(chosen_cases(options)) and not chosen_volumes(options):
+    if not any([*chosen_cases(options), *chosen_volumes(options), *chosen_layers(options), *chosen_programs(options)]):
         parser.error("none of these scenes is in these tables")
     return options
 
@@ -64,6 +68,15 @@ def chosen_cases(options: argparse.Namespace) -> Iterator[tuple[str, Case]]:
 def chosen_volumes(options: argparse.Namespace) -> list[VolumeCase]:
     chosen = [case for case in VOLUME_CASES if "volumes" in options.tables and case.name in options.scenes]
     return list(dict.fromkeys(case.shrunk() if options.quick else case for case in chosen))
+
+
+def chosen_layers(options: argparse.Namespace) -> list[LayerCase]:
+    chosen = [case for case in LAYER_CASES if "icet" in options.tables and case.name in options.scenes]
+    return [case.shrunk() if options.quick else case for case in chosen]
+
+
+def chosen_programs(options: argparse.Namespace) -> list[str]:
+    return [name for name in RANK_PROGRAMS if "ranks" in options.tables and name in options.scenes]
 
 
 def print_commands(options: argparse.Namespace) -> None:
@@ -111,6 +124,20 @@ def measure(options: argparse.Namespace, folder: Path) -> Results:
     return results
 
 
+def measure_ranks(options: argparse.Namespace, lack_of_icet: str | None, results: Results) -> None:
+    if lack_of_icet:
+        results.skipped.append(f"IceT, since {lack_of_icet}.")
+        print(f"bench: skipped {results.skipped[-1]}", file=sys.stderr)
+    for case in [] if lack_of_icet else chosen_layers(options):
+        print(f"bench: icet: {case.name}", file=sys.stderr)
+        results.icet.append(run_icet_race(case, options.rounds))
+    for name in chosen_programs(options):
+        print(f"bench: ranks: {name}", file=sys.stderr)
+        full, quick = RANK_PROGRAMS[name]
+        arguments = (quick if options.quick else full).split()
+        results.ranks[name] = programs.run([programs.PROGRAMS / f"bench_{name}", *arguments])
+
+
 def write_results(results: Results, folder: Path) -> None:
     text = tables.markdown(results)
     (folder / "results.md").write_text(text, encoding="utf-8")
@@ -124,14 +151,17 @@ def write_results(results: Results, folder: Path) -> None:
 
 def main() -> None:
     options = parse_options()
-    targets = ["bench_programs"] if any(chosen_cases(options)) else ["bench_volume", "bench_compare"]
-    programs.build_programs(options.prefix, targets)
+    lack_of_icet = prepare_icet(not options.quick) if chosen_layers(options) and not options.generate else None
+    needs_all = any(chosen_cases(options)) or chosen_layers(options) or chosen_programs(options)
+    targets = ["bench_programs"] if needs_all else ["bench_volume", "bench_compare"]
+    programs.build_programs(options.prefix, ICET if ICET.exists() else None, targets)
     if options.generate:
         print_commands(options)
         return
     folder = ROOT / ("build/bench/quick" if options.quick else "build/bench")
     (folder / "pictures").mkdir(parents=True, exist_ok=True)
     results = measure(options, folder)
+    measure_ranks(options, lack_of_icet, results)
     write_results(results, folder)
     if results.main:
         print(programs.run([programs.PROGRAMS / "bench_merge", 256 if options.quick else 4096]), end="")

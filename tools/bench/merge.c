@@ -11,8 +11,6 @@
 #include <tessera/numa.h>
 #include <tessera/runtime.h>
 
-#define MUST(call) REQUIRE((call) == TSR_OK, "%s", error.message)
-
 enum { ROUNDS = 7, READ_BYTES = 24, WRITTEN_BYTES = 12 };
 
 typedef struct merging {
@@ -33,14 +31,14 @@ static int64_t time_merge(tsr_runtime *runtime, uint32_t side, const uint32_t *c
     tsr_frame *frame;
     merging found = {.begin_ns = INT64_MAX};
     const tsr_frame_desc desc = {TSR_DESC(tsr_frame_desc), .width = side, .height = side, .layer_count = 2};
-    MUST(tsr_frame_submit(runtime, &desc, &frame, &error));
+    REQUIRE_OK(tsr_frame_submit(runtime, &desc, &frame, &error));
     for (uint32_t index = 0; index < 2; index++) {
         const tsr_layer_desc layer = {TSR_DESC(tsr_layer_desc), .width = side, .height = side, .color = colors,
                                       .depth = depths + index};
         found.after_ns = tsr_now_ns();
-        MUST(tsr_frame_add_layer(frame, index, &layer, &error));
+        REQUIRE_OK(tsr_frame_add_layer(frame, index, &layer, &error));
     }
-    MUST(tsr_frame_trace(frame, note_merge, &found, &error));
+    REQUIRE_OK(tsr_frame_trace(frame, note_merge, &found, &error));
     tsr_frame_release(frame);
     return found.end_ns - found.begin_ns;
 }
@@ -51,12 +49,12 @@ static void measure_links(tsr_runtime *runtime, double bytes_per_second[2])
     tsr_error error;
     tsr_topology *topology;
     bool measured[TSR_MAX_NODES] = {0};
-    MUST(tsr_topology_create(runtime, &topology, &error));
+    REQUIRE_OK(tsr_topology_create(runtime, &topology, &error));
     tsr_thread_info thread = {TSR_DESC(tsr_thread_info)};
     for (uint32_t index = 0; !tsr_topology_get_thread(topology, index, &thread, NULL); index++) {
         tsr_link_info link = {TSR_DESC(tsr_link_info)};
         if (!measured[thread.node])
-            MUST(tsr_runtime_measure_link(runtime, thread.node, thread.memory_node, &link, &error));
+            REQUIRE_OK(tsr_runtime_measure_link(runtime, thread.node, thread.memory_node, &link, &error));
         measured[thread.node] = true;
         bytes_per_second[0] += link.read_bytes_per_second, bytes_per_second[1] += link.write_bytes_per_second;
     }
@@ -73,7 +71,7 @@ int main(int count, char **arguments)
         depths[i] = i % 2 ? 1 : 2;
     tsr_error error;
     tsr_runtime *runtime;
-    MUST(tsr_runtime_create(&(tsr_runtime_desc){TSR_DESC(tsr_runtime_desc), .backend = "cpu"}, &runtime, &error));
+    REQUIRE_OK(tsr_runtime_create(&(tsr_runtime_desc){TSR_DESC(tsr_runtime_desc), .backend = "cpu"}, &runtime, &error));
     double links[2] = {0};
     int64_t least_ns = INT64_MAX;
     for (int round = 0; round < ROUNDS; round++) {

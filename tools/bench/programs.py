@@ -55,9 +55,10 @@ def run_for_report(command: Command, environment: Mapping[str, str] | None = Non
     return report
 
 
-def build_programs(prefix: Path | None, targets: Sequence[str]) -> None:
+def build_programs(prefix: Path | None, icet: Path | None, targets: Sequence[str]) -> None:
     (PROGRAMS / "bench_embree_prefix").unlink(missing_ok=True)
-    run(["cmake", "-S", ROOT, "--preset", "peers", f"-DTESSERA_BENCH_PREFIX={prefix or ''}"])
+    folders = [f"-DTESSERA_BENCH_PREFIX={prefix or ''}", f"-DTESSERA_BENCH_ICET={icet or ''}"]
+    run(["cmake", "-S", ROOT, "--preset", "peers", *folders])
     run(["cmake", "--build", PROGRAMS.parent, "--target", *targets])
 
 

@@ -7,6 +7,9 @@
 
 #define REQUIRE(condition, ...) ((condition) ? (void)0 : give_up(__VA_ARGS__))
 
+/* `call` passes &error, which the caller declares. */
+#define REQUIRE_OK(call) REQUIRE((call) == TSR_OK, "%s", error.message)
+
 _Noreturn void give_up(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* Zeroed, and freed by tsr_free. */

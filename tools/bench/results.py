@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from icet_race import IcetRace
 from parsing import Parsing
 from race import Race
 from scaling import Scaling
@@ -22,6 +23,8 @@ class Results:
     scaling: list[Scaling] = field(default_factory=list)
     parsing: list[Parsing] = field(default_factory=list)
     volumes: list[VolumeRace] = field(default_factory=list)
+    icet: list[IcetRace] = field(default_factory=list)
+    ranks: dict[str, str] = field(default_factory=dict)
     skipped: list[str] = field(default_factory=list)
 
     def races(self) -> list[Race]:

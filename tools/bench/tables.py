@@ -2,6 +2,7 @@
 
 from statistics import geometric_mean
 
+from icet_race import IcetRace
 from parsing import Parsing
 from race import LAP_DEGREES, Race
 from results import Results, number, triangle_count
@@ -32,6 +33,12 @@ All get the same bytes, transfer function, thread count and {len(VOLUME_DEGREES)
 samples with a step of one voxel, after one untimed frame. VTK's is vtkFixedPointVolumeRayCastMapper, timed without the
 drawing of its result. OSPRay's is scivis, at a sampling rate of 1. In brackets is the peer's time over Tessera's. A
 pixel differs if a channel does by more than 8 of 255."""
+
+ICET_METHOD = """\
+Two ranks, each bound to one core, over Open MPI's shared memory. Both composite the same colours and float depths, and
+leave the colours on rank 0; their pictures are equal. A time is the slower rank's, and the median of three frames in
+each round. IceT's is that of icetCompositeImage, under each strategy and single-image strategy, with and without
+interlacing. Tessera's is from submit to map, with the default schedule and codec."""
 
 
 def table(heading: list[str], rows: list[list[str]]) -> str:
@@ -142,6 +149,16 @@ def volume_section(races: list[VolumeRace]) -> list[str]:
     return ["## Volumes", VOLUME_METHOD, table(heading, [volume_row(race) for race in races])]
 
 
+def icet_section(races: list[IcetRace]) -> list[str]:
+    rows = []
+    for race in races:
+        best_ms, best = min((ms, name) for name, ms in race.icet_ms.items())
+        times = [number(race.tessera_ms), f"{number(best_ms)} ({number(best_ms / race.tessera_ms)}×)"]
+        rows.append([f"{race.case.width}x{race.case.height}", f"{race.covered:.0%}", *times, best])
+    heading = ["Layers", "Covered", "Tessera, ms", f"IceT {races[0].version}'s best, ms", "Its strategy"]
+    return ["## Compositing across ranks", ICET_METHOD, table(heading, rows)]
+
+
 def markdown(results: Results) -> str:
     parts = ["# Benchmark", results.conditions()]
     if races := results.races():
@@ -158,5 +175,8 @@ def markdown(results: Results) -> str:
         parts += parsing_section(results.parsing)
     if results.volumes:
         parts += volume_section(results.volumes)
+    if results.icet:
+        parts += icet_section(results.icet)
+    parts += [f"## {name.capitalize()} between ranks\n\n{text.strip()}" for name, text in results.ranks.items()]
     parts += [f"Skipped: {line}" for line in results.skipped]
     return "\n\n".join(parts) + "\n"
