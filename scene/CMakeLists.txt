@@ -13,3 +13,4 @@ target_sources(tessera_objects PRIVATE
     # Volumes.
     clearances.c medium.c volume.c volume_blocks.c volume_ranges.c)
 add_subdirectory(displays)
+add_subdirectory(shares)

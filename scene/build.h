@@ -27,7 +27,8 @@ typedef struct tsr_build {
     size_t field_count;
     bool has_vertex_fields; /* with values */
     bool never_weld;
-    bool in_tree_space; /* whether the source's positions are tree coordinates already */
+    bool keeps_ranks_apart; /* a share without vertex numbers has no vertex in common with another */
+    bool in_tree_space;     /* whether the source's positions are tree coordinates already */
     tsr_mesh *mesh;
     tsr_bucket *buckets;
     uint32_t bucket_levels; /* there are 2^bucket_levels buckets */
@@ -62,6 +63,9 @@ tsr_status tsr_build_begin(tsr_build *build);
 
 /* Runs all stages on a checked source. `owned` holds those of its arrays that may be freed on the way. */
 tsr_status tsr_build_all(tsr_build *build, tsr_geometry *owned);
+
+/* Of those, the ones after tsr_build_buckets that read the source. */
+tsr_status tsr_build_contents(tsr_build *build, tsr_geometry *owned);
 
 /* Frees the working space, and hands over the mesh unless `status` is a failure. Returns `status`. */
 tsr_status tsr_build_end(tsr_build *build, tsr_status status, tsr_mesh **mesh);
@@ -102,6 +106,11 @@ tsr_status tsr_build_diagonals(tsr_build *build);
 
 /* For a source without normals. */
 tsr_status tsr_build_normals(tsr_build *build);
+
+/* Its two halves. `sums` gets one for each of the source's vertices; the caller frees it, even on failure. */
+typedef _Atomic uint64_t tsr_normal_sum[3]; /* relaxed, since a loop's end publishes them */
+tsr_status tsr_build_sum_normals(const tsr_build *build, tsr_block *sums);
+tsr_status tsr_build_pack_normals(const tsr_build *build, const tsr_block *sums);
 
 tsr_status tsr_build_nodes(tsr_build *build);
 

@@ -8,7 +8,7 @@
 
 typedef struct summing {
     const tsr_build *build;
-    _Atomic uint64_t (*sums)[3]; /* for each of the source's vertices; relaxed, since the loop's end publishes them */
+    tsr_normal_sum *sums;
 } summing;
 
 static tsr_vec3 position_of(const tsr_vertex *vertices, tsr_corners corners, int which)
@@ -67,14 +67,23 @@ static void pack_bucket(void *context, size_t index, uint32_t worker)
     }
 }
 
+tsr_status tsr_build_sum_normals(const tsr_build *build, tsr_block *sums)
+{
+    TSR_TRY(tsr_block_alloc(sums, build->source.vertex_count, sizeof(tsr_normal_sum), build->policy, build->error));
+    return tsr_build_loop(build, 0.95, tsr_bucket_count(build), sum_bucket, &(summing){build, sums->data});
+}
+
+tsr_status tsr_build_pack_normals(const tsr_build *build, const tsr_block *sums)
+{
+    return tsr_build_loop(build, 0.99, tsr_bucket_count(build), pack_bucket, &(summing){build, sums->data});
+}
+
 tsr_status tsr_build_normals(tsr_build *build)
 {
     tsr_block sums;
-    TSR_TRY(tsr_block_alloc(&sums, build->source.vertex_count, 3 * sizeof(uint64_t), build->policy, build->error));
-    summing self = {build, sums.data};
-    tsr_status status = tsr_build_loop(build, 0.95, tsr_bucket_count(build), sum_bucket, &self);
+    tsr_status status = tsr_build_sum_normals(build, &sums);
     if (!status)
-        status = tsr_build_loop(build, 0.99, tsr_bucket_count(build), pack_bucket, &self);
+        status = tsr_build_pack_normals(build, &sums);
     tsr_block_free(&sums);
     return status;
 }

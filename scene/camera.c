@@ -2,6 +2,7 @@
 #include "base/desc.h"
 #include "base/error.h"
 #include "base/fp_mode.h"
+#include "ranks/ranks.h"
 #include "scene/extent.h"
 #include "scene/view.h"
 #include "scene/viewpoint.h"
@@ -111,18 +112,41 @@ static void turn(tsr_camera *camera, double degrees)
     tsr_vec3_store(axis, camera->up);
 }
 
-tsr_status tsr_camera_fit_frustum(tsr_camera *camera, const tsr_scene_version *version, double tangent, double aspect,
-                                  tsr_fit fit, tsr_error *error)
+/* All that a fit depends on, but for the vertices. */
+typedef struct fitting {
+    tsr_camera camera;
+    double tangent, aspect, bounds[6];
+    tsr_fit fit;
+    uint32_t has_bounds;
+} fitting;
+
+/* Keeps the root's request, and joins the bounds. */
+static void combine_fittings(void *into, const void *from, size_t bytes)
 {
+    (void)bytes;
+    fitting *own = into;
+    const fitting *other = from;
+    for (int side = 0; side < 6 && other->has_bounds; side++)
+        if (!own->has_bounds ||
+            (side < 3 ? other->bounds[side] < own->bounds[side] : other->bounds[side] > own->bounds[side]))
+            own->bounds[side] = other->bounds[side];
+    own->has_bounds |= other->has_bounds;
+}
+
+/* All ranks have the same request, so one fails only where all do. */
+static tsr_status fit_request(fitting *self, const tsr_scene_version *version, tsr_ranks *ranks, tsr_error *error)
+{
+    tsr_camera *camera = &self->camera;
+    const tsr_fit fit = self->fit;
     if (fit != TSR_FIT_VIEW && fit != TSR_FIT_ORBIT)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "%d is no tsr_fit", (int)fit);
-    const tsr_vec3 low = tsr_vec3_of(version->info.bounds);
-    tsr_vec3 size = tsr_subtract(tsr_vec3_of(version->info.bounds + 3), low);
+    const tsr_vec3 low = tsr_vec3_of(self->bounds);
+    tsr_vec3 size = tsr_subtract(tsr_vec3_of(self->bounds + 3), low);
     const tsr_vec3 centre = tsr_add(low, tsr_scale(size, 0.5));
     if (tsr_length(size) == 0)
         size = tsr_scale((tsr_vec3){1, 1, 1}, fmax(1, tsr_length(centre)));
     if (is_zero(line_of_sight(camera)))
-        tsr_choose_viewpoint(camera, version, centre, size, fit);
+        TSR_TRY(tsr_choose_viewpoint(camera, version, ranks, centre, size, fit, error));
     tsr_view view;
     TSR_TRY(orient(&view, camera, error));
     const tsr_vec3 forward = view.forward;
@@ -130,20 +154,38 @@ tsr_status tsr_camera_fit_frustum(tsr_camera *camera, const tsr_scene_version *v
     double distance = tsr_length(size) / 4;
     for (int step = 0; step < (fit == TSR_FIT_ORBIT ? 72 : 1); step++, turn(&turning, 5)) {
         TSR_TRY(orient(&view, &turning, error));
-        distance = fitting_distance(camera, &view, version, centre, tangent / FIT_MARGIN, aspect, distance);
+        distance = fitting_distance(camera, &view, version, centre, self->tangent / FIT_MARGIN, self->aspect, distance);
     }
+    if (ranks)
+        TSR_TRY(tsr_ranks_combine(ranks, TSR_OK, &distance, sizeof distance, tsr_combine_greatest, error));
     tsr_vec3_store(centre, camera->target);
     tsr_vec3_store(tsr_subtract(centre, tsr_scale(forward, distance)), camera->eye);
     return TSR_OK;
 }
 
-static tsr_status fit_version(tsr_camera *camera, const tsr_scene_version *version, uint32_t width, uint32_t height,
-                              tsr_fit fit, tsr_error *error)
+tsr_status tsr_camera_fit_frustum(tsr_camera *camera, const tsr_scene_version *version, tsr_ranks *ranks,
+                                  tsr_status status, double tangent, double aspect, tsr_fit fit, tsr_error *error)
 {
-    TSR_TRY(tsr_picture_check_size(width, height, error));
-    if (has_window(camera))
-        return tsr_fail(error, TSR_ERROR_ARGUMENT, "a camera with a window cannot be fitted");
-    return tsr_camera_fit_frustum(camera, version, half_fov_tangent(camera), (double)width / height, fit, error);
+    fitting self = {*camera, tangent, aspect, .fit = fit, .has_bounds = version->has_bounds};
+    memcpy(self.bounds, version->info.bounds, sizeof self.bounds);
+    if (ranks) {
+        TSR_TRY(tsr_ranks_check(ranks, error));
+        status = tsr_ranks_combine(ranks, status, &self, sizeof self, combine_fittings, error);
+    }
+    TSR_TRY(status ? status : fit_request(&self, version, ranks, error));
+    *camera = self.camera;
+    return TSR_OK;
+}
+
+tsr_status tsr_camera_fit_version(tsr_camera *camera, const tsr_scene_version *version, tsr_ranks *ranks,
+                                  tsr_status status, uint32_t width, uint32_t height, tsr_fit fit, tsr_error *error)
+{
+    if (!status)
+        status = tsr_picture_check_size(width, height, error);
+    if (!status && has_window(camera))
+        status = tsr_fail(error, TSR_ERROR_ARGUMENT, "a camera with a window cannot be fitted");
+    return tsr_camera_fit_frustum(camera, version, ranks, status, status ? 0 : half_fov_tangent(camera),
+                                  status ? 0 : (double)width / height, fit, error);
 }
 
 tsr_status tsr_camera_read(tsr_camera *ours, const tsr_camera *camera, const tsr_scene_version *version, uint32_t width,
@@ -151,7 +193,7 @@ tsr_status tsr_camera_read(tsr_camera *ours, const tsr_camera *camera, const tsr
 {
     *ours = (tsr_camera){TSR_DESC(tsr_camera)};
     return camera ? TSR_DESC_READ(tsr_camera, ours, camera, error)
-                  : fit_version(ours, version, width, height, TSR_FIT_VIEW, error);
+                  : tsr_camera_fit_version(ours, version, NULL, TSR_OK, width, height, TSR_FIT_VIEW, error);
 }
 
 static tsr_status set_distances(tsr_view *view, const tsr_camera *camera, const tsr_scene_version *version,
@@ -195,11 +237,11 @@ tsr_status tsr_camera_fit(tsr_camera *camera, tsr_scene *scene, uint32_t width, 
                           tsr_error *error)
 {
     TSR_REQUIRE(scene, error);
-    tsr_camera ours;
-    TSR_TRY(TSR_DESC_READ(tsr_camera, &ours, camera, error));
+    tsr_camera ours = {0};
+    tsr_status status = TSR_DESC_READ(tsr_camera, &ours, camera, error);
     tsr_scene_version *version = tsr_scene_hold(scene);
     const fenv_t hosts = tsr_fp_mode_enter();
-    const tsr_status status = fit_version(&ours, version, width, height, fit, error);
+    status = tsr_camera_fit_version(&ours, version, tsr_scene_ranks(version), status, width, height, fit, error);
     tsr_fp_mode_leave(&hosts);
     tsr_scene_version_release(version);
     return status ? status : TSR_DESC_WRITE(tsr_camera, &ours, camera, error);

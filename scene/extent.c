@@ -2,11 +2,32 @@
 #include "scene/extent.h"
 
 typedef struct search {
+    const tsr_instance *instance;
     const tsr_tree *tree;
     tsr_vec3 direction; /* in tree coordinates */
-    double offset, best;
-    const tsr_vertex *vertex; /* that has the best value, once there is one */
+    double offset;
+    tsr_outpost best;
+    bool wants_place; /* then ties are searched too */
 } search;
+
+static bool is_beyond(tsr_outpost first, tsr_outpost second)
+{
+    return first.extent != second.extent ? first.extent > second.extent
+           : first.at.x != second.at.x   ? first.at.x > second.at.x
+           : first.at.y != second.at.y   ? first.at.y > second.at.y
+                                         : first.at.z > second.at.z;
+}
+
+static bool is_promising(const search *self, double value)
+{
+    return value > self->best.extent || (self->wants_place && value == self->best.extent && value > -INFINITY);
+}
+
+static void offer(search *self, tsr_outpost found)
+{
+    if (is_beyond(found, self->best))
+        self->best = found;
+}
 
 static double value_at(const search *self, float x, float y, float z)
 {
@@ -18,8 +39,11 @@ static void search_cluster(search *self, const tsr_cluster *cluster)
     const tsr_vertex *vertices = self->tree->vertices + cluster->first_vertex;
     for (size_t i = 0; i < cluster->vertex_count; i++) {
         const double value = value_at(self, vertices[i].x, vertices[i].y, vertices[i].z);
-        if (value > self->best)
-            self->best = value, self->vertex = &vertices[i];
+        if (!is_promising(self, value))
+            continue;
+        const tsr_tree_space *space = &self->instance->mesh->space;
+        const tsr_vec3 inside = tsr_scale((tsr_vec3){vertices[i].x, vertices[i].y, vertices[i].z}, 1 / space->scale);
+        offer(self, (tsr_outpost){value, tsr_instance_point(self->instance, tsr_add(space->origin, inside))});
     }
 }
 
@@ -35,7 +59,7 @@ static void search_node(search *self, const tsr_node *node) // NOLINT(misc-no-re
         uint32_t next = 0;
         for (uint32_t child = 1; child < node->child_count; child++)
             next = most[child] > most[next] ? child : next;
-        if (!(most[next] > self->best))
+        if (!is_promising(self, most[next]))
             return;
         most[next] = -INFINITY;
         if (node->has_clusters)
@@ -45,43 +69,48 @@ static void search_node(search *self, const tsr_node *node) // NOLINT(misc-no-re
     }
 }
 
-/* `outermost` is written only if a vertex is beyond `at_least`. */
-static double search_scene(const tsr_scene_version *version, tsr_vec3 from, tsr_vec3 direction, double at_least,
-                           tsr_vec3 *outermost)
+static tsr_outpost search_scene(search self, const tsr_scene_version *version, tsr_vec3 from, tsr_vec3 direction)
 {
-    search self = {.best = at_least};
     for (size_t i = 0; i < version->info.instance_count; i++) {
-        const tsr_instance *instance = &version->instances[i];
+        self.instance = &version->instances[i];
         double row[4];
-        tsr_instance_row(instance, from, direction, row);
-        self.tree = &instance->mesh->tree, self.direction = tsr_vec3_of(row), self.offset = row[3];
-        self.vertex = NULL;
-        if (tsr_instance_is_drawn(instance))
+        tsr_instance_row(self.instance, from, direction, row);
+        self.tree = &self.instance->mesh->tree, self.direction = tsr_vec3_of(row), self.offset = row[3];
+        if (tsr_instance_is_drawn(self.instance))
             search_node(&self, self.tree->nodes);
-        if (self.vertex) {
-            const tsr_tree_space *space = &instance->mesh->space;
-            const tsr_vec3 inside = {self.vertex->x, self.vertex->y, self.vertex->z};
-            *outermost = tsr_instance_point(instance, tsr_add(space->origin, tsr_scale(inside, 1 / space->scale)));
-        }
     }
     for (int corner = 0; corner < 8 && version->medium; corner++) {
         const tsr_vec3 at = tsr_medium_corner(version->medium, corner);
-        if (tsr_dot(direction, tsr_subtract(at, from)) > self.best)
-            self.best = tsr_dot(direction, tsr_subtract(at, from)), *outermost = at;
+        offer(&self, (tsr_outpost){tsr_dot(direction, tsr_subtract(at, from)), at});
     }
     return self.best;
 }
 
 double tsr_scene_extent(const tsr_scene_version *version, tsr_vec3 from, tsr_vec3 direction, double at_least)
 {
-    return search_scene(version, from, direction, at_least, &(tsr_vec3){0});
+    return search_scene((search){.best.extent = at_least}, version, from, direction).extent;
 }
 
-tsr_vec3 tsr_scene_outermost(const tsr_scene_version *version, tsr_vec3 from, tsr_vec3 direction)
+tsr_outpost tsr_scene_outermost(const tsr_scene_version *version, tsr_vec3 from, tsr_vec3 direction)
 {
-    tsr_vec3 outermost = from;
-    search_scene(version, from, direction, -INFINITY, &outermost);
-    return tsr_subtract(outermost, from);
+    return search_scene((search){.best = {-INFINITY, from}, .wants_place = true}, version, from, direction);
+}
+
+void tsr_combine_outposts(void *into, const void *from, size_t bytes)
+{
+    tsr_outpost *kept = into;
+    const tsr_outpost *others = from;
+    for (size_t i = 0; i < bytes / sizeof *kept; i++)
+        if (is_beyond(others[i], kept[i]))
+            kept[i] = others[i];
+}
+
+tsr_ranks *tsr_scene_ranks(const tsr_scene_version *version)
+{
+    for (size_t i = 0; !version->ranks && i < version->info.instance_count; i++)
+        if (version->instances[i].mesh->ranks)
+            return version->instances[i].mesh->ranks;
+    return version->ranks;
 }
 
 double tsr_scene_reach(const tsr_scene_version *version, tsr_vec3 from)

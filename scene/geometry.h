@@ -70,6 +70,11 @@ void tsr_geometry_free(tsr_geometry *geometry);
 tsr_status tsr_parts_from_geometry(tsr_team *team, tsr_geometry *geometry, tsr_progress *progress, size_t most,
                                    tsr_mesh **meshes, tsr_error *error);
 
+/* Likewise, where each rank has a share of the geometry, and those with primitives have the same kinds of arrays. It is
+ * collective unless `ranks` is NULL. */
+tsr_status tsr_shares_from_geometry(tsr_team *team, tsr_ranks *ranks, tsr_geometry *geometry, tsr_progress *progress,
+                                    size_t most, tsr_mesh **meshes, tsr_error *error);
+
 static inline tsr_status tsr_mesh_from_geometry(tsr_team *team, tsr_geometry *geometry, tsr_progress *progress,
                                                 tsr_mesh **mesh, tsr_error *error)
 {

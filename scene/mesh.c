@@ -3,9 +3,8 @@
 #include "base/desc.h"
 #include "base/error.h"
 #include "base/fp_mode.h"
-#include "ranks/ranks.h"
-#include "scene/build.h"
 #include "scene/shared_array.h"
+#include "scene/shares/share.h"
 
 tsr_tree tsr_tree_in(const tsr_block *arrays)
 {
@@ -74,12 +73,9 @@ tsr_status tsr_build_begin(tsr_build *build)
     return TSR_OK;
 }
 
-tsr_status tsr_build_all(tsr_build *build, tsr_geometry *owned)
+tsr_status tsr_build_contents(tsr_build *build, tsr_geometry *owned)
 {
-    TSR_TRY(tsr_build_begin(build));
-    tsr_mesh *mesh = build->mesh;
-    mesh->info.left_out_elements = owned->left_out_elements;
-    TSR_TRY(tsr_build_buckets(build));
+    const tsr_mesh *mesh = build->mesh;
     TSR_TRY(tsr_build_skipped(build));
     if (mesh->info.skipped_triangles < mesh->info.triangle_count) {
         TSR_TRY(tsr_build_clusters(build));
@@ -90,6 +86,16 @@ tsr_status tsr_build_all(tsr_build *build, tsr_geometry *owned)
     TSR_TRY(tsr_build_textures(build));
     TSR_TRY(tsr_build_diagonals(build));
     tsr_geometry_free(owned);
+    return TSR_OK;
+}
+
+tsr_status tsr_build_all(tsr_build *build, tsr_geometry *owned)
+{
+    TSR_TRY(tsr_build_begin(build));
+    tsr_mesh *mesh = build->mesh;
+    mesh->info.left_out_elements = owned->left_out_elements;
+    TSR_TRY(tsr_build_buckets(build));
+    TSR_TRY(tsr_build_contents(build, owned));
     if (!mesh->cluster_count)
         return TSR_OK;
     if (!mesh->flat && !mesh->info.has_normals)
@@ -130,15 +136,18 @@ tsr_status tsr_build_mesh(tsr_build build, tsr_geometry *owned, tsr_mesh **mesh)
 
 tsr_status tsr_mesh_create(tsr_runtime *runtime, const tsr_mesh_desc *desc, tsr_mesh **mesh, tsr_error *error)
 {
-    TSR_REQUIRE(mesh, error);
-    *mesh = NULL;
-    tsr_team *team = NULL;
-    tsr_mesh_desc source;
-    TSR_TRY(tsr_team_of(runtime, &team, error));
-    TSR_TRY(TSR_DESC_READ(tsr_mesh_desc, &source, desc, error));
-    tsr_progress progress = tsr_progress_start(source.progress, source.progress_context, 1);
-    return tsr_build_mesh((tsr_build){.team = team, .error = error, .progress = &progress, .source = source},
-                          &(tsr_geometry){0}, mesh);
+    tsr_build build = {.error = error};
+    if (mesh)
+        *mesh = NULL;
+    TSR_TRY(TSR_DESC_READ(tsr_mesh_desc, &build.source, desc, error));
+    const tsr_status status = mesh ? tsr_team_of(runtime, &build.team, error)
+                                   : tsr_fail(error, TSR_ERROR_ARGUMENT, "%s: mesh is NULL", __func__);
+    tsr_progress progress = tsr_progress_start(build.source.progress, build.source.progress_context, 1);
+    build.progress = &progress;
+    if (!build.source.ranks)
+        return status ? status : tsr_build_mesh(build, &(tsr_geometry){0}, mesh);
+    TSR_TRY(tsr_ranks_check(build.source.ranks, error));
+    return tsr_share_build(build, status, &(tsr_geometry){0}, mesh ? mesh : &(tsr_mesh *){NULL});
 }
 
 tsr_mesh *tsr_mesh_retain(tsr_mesh *mesh)

@@ -183,6 +183,9 @@ tsr_status tsr_mesh_refit(tsr_runtime *runtime, const tsr_mesh *mesh, const tsr_
     TSR_REQUIRE(refitted, error);
     *refitted = NULL;
     TSR_REQUIRE(mesh, error);
+    if (mesh->ranks)
+        return tsr_fail(error, TSR_ERROR_UNSUPPORTED,
+                        "a rank's share cannot be refitted, since it keeps no record of its seams; create it anew");
     tsr_refit_desc ours;
     tsr_build build = {.error = error, .original = mesh, .progress = &(tsr_progress){0}};
     TSR_TRY(tsr_team_of(runtime, &build.team, error));

@@ -32,6 +32,9 @@ static tsr_status check_shape(tsr_mesh_desc *source, tsr_error *error)
     TSR_TRY(check_array(&source->colors, "colors", 3, TSR_UINT8, CHANNELS, error));
     TSR_TRY(check_array(&source->triangle_colors, "triangle_colors", 3, TSR_UINT8, CHANNELS, error));
     TSR_TRY(check_array(&source->diagonals, "diagonals", 1, TSR_UINT8, TYPE(TSR_UINT8), error));
+    TSR_TRY(check_array(&source->vertex_numbers, "vertex_numbers", 1, TSR_UINT32, ~FLOATS, error));
+    if (source->vertex_numbers.data && !source->ranks)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the mesh has vertex_numbers, but no ranks");
     if (source->diagonals.data && source->primitive != TSR_TRIANGLES)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "only triangles can have diagonals");
     if (!source->indices.data && !source->triangle_count) {

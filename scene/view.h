@@ -20,10 +20,15 @@ typedef struct tsr_view {
 tsr_status tsr_view_init(tsr_view *view, const tsr_camera *camera, const tsr_scene_version *version, uint32_t width,
                          uint32_t height, tsr_error *error);
 
-/* tsr_camera_fit, for a camera that has been read, and a frustum that reaches `tangent` up and `aspect` times that
- * across. It does not read the camera's own. */
-tsr_status tsr_camera_fit_frustum(tsr_camera *camera, const tsr_scene_version *version, double tangent, double aspect,
-                                  tsr_fit fit, tsr_error *error);
+/* tsr_camera_fit, for a camera that has been read. With `ranks` it is collective, and takes a status as such calls do.
+ * Without, it sees only what this rank has. */
+tsr_status tsr_camera_fit_version(tsr_camera *camera, const tsr_scene_version *version, tsr_ranks *ranks,
+                                  tsr_status status, uint32_t width, uint32_t height, tsr_fit fit, tsr_error *error);
+
+/* Likewise, for a frustum that reaches `tangent` up and `aspect` times that across. It does not read the camera's own.
+ */
+tsr_status tsr_camera_fit_frustum(tsr_camera *camera, const tsr_scene_version *version, tsr_ranks *ranks,
+                                  tsr_status status, double tangent, double aspect, tsr_fit fit, tsr_error *error);
 
 /* Reads the caller's camera; NULL gives one that fits the scene. */
 tsr_status tsr_camera_read(tsr_camera *ours, const tsr_camera *camera, const tsr_scene_version *version, uint32_t width,

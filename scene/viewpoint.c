@@ -1,6 +1,8 @@
 /* Chooses a view from the scene's bounds, and turns it if it would graze flat data. */
 #include "scene/viewpoint.h"
 
+#include "base/error.h"
+#include "ranks/ranks.h"
 #include "scene/extent.h"
 
 /* Thicknesses, in widths. */
@@ -38,19 +40,25 @@ static tsr_vec3 three_quarter_view(tsr_vec3 up, tsr_vec3 size)
 
 /* The outermost vertices towards a cube's faces and corners, in `length`s from their mean. The directions are askew, so
  * that no two vertices of a grid tie. */
-static void find_outposts(const tsr_scene_version *version, tsr_vec3 centre, double length, tsr_vec3 outposts[OUTPOSTS])
+static tsr_status find_outposts(const tsr_scene_version *version, tsr_ranks *ranks, tsr_vec3 centre, double length,
+                                tsr_vec3 outposts[OUTPOSTS], tsr_error *error)
 {
     static const tsr_vec3 directions[OUTPOSTS / 2] = {{1, 0, 0},  {0, 1, 0},  {0, 0, 1}, {1, 1, 1},
                                                       {-1, 1, 1}, {1, -1, 1}, {1, 1, -1}};
     const tsr_vec3 askew = {M_SQRT2 / 97, M_E / 89, M_PI / 151};
+    tsr_outpost found[OUTPOSTS];
+    for (int i = 0; i < OUTPOSTS; i++)
+        found[i] = tsr_scene_outermost(version, centre, tsr_scale(tsr_add(directions[i / 2], askew), i % 2 ? -1 : 1));
+    if (ranks)
+        TSR_TRY(tsr_ranks_combine(ranks, TSR_OK, found, sizeof found, tsr_combine_outposts, error));
     tsr_vec3 mean = {0};
     for (int i = 0; i < OUTPOSTS; i++) {
-        const tsr_vec3 direction = tsr_scale(tsr_add(directions[i / 2], askew), i % 2 ? -1 : 1);
-        outposts[i] = tsr_scale(tsr_scene_outermost(version, centre, direction), 1 / length);
+        outposts[i] = tsr_scale(tsr_subtract(found[i].at, centre), 1 / length);
         mean = tsr_add(mean, tsr_scale(outposts[i], 1.0 / OUTPOSTS));
     }
     for (int i = 0; i < OUTPOSTS; i++)
         outposts[i] = tsr_subtract(outposts[i], mean);
+    return TSR_OK;
 }
 
 /* The mean of the normals of all triangles from the middle to two outposts, weighted by their areas along `guess`. This
@@ -83,10 +91,8 @@ static double spread_along(const tsr_vec3 outposts[OUTPOSTS], tsr_vec3 direction
 }
 
 /* False unless the scene is a slab: far thinner along one direction than across, and no mere line. */
-static bool find_slab_normal(const tsr_scene_version *version, tsr_vec3 centre, double length, tsr_vec3 *normal)
+static bool find_slab_normal(const tsr_vec3 outposts[OUTPOSTS], tsr_vec3 *normal)
 {
-    tsr_vec3 outposts[OUTPOSTS];
-    find_outposts(version, centre, length, outposts);
     const tsr_vec3 guesses[3] = {refine_normal(outposts, (tsr_vec3){1, 0, 0}),
                                  refine_normal(outposts, (tsr_vec3){0, 1, 0}),
                                  refine_normal(outposts, (tsr_vec3){0, 0, 1})};
@@ -109,19 +115,20 @@ static tsr_vec3 facing(tsr_vec3 normal, tsr_vec3 eye, tsr_vec3 up)
     return tsr_length(tsr_cross(turned, up)) > 0.1 ? turned : tsr_add(turned, tsr_scale(usual, 0.5));
 }
 
-void tsr_choose_viewpoint(tsr_camera *camera, const tsr_scene_version *version, tsr_vec3 centre, tsr_vec3 size,
-                          tsr_fit fit)
+tsr_status tsr_choose_viewpoint(tsr_camera *camera, const tsr_scene_version *version, tsr_ranks *ranks, tsr_vec3 centre,
+                                tsr_vec3 size, tsr_fit fit, tsr_error *error)
 {
     tsr_vec3_store((tsr_vec3){0, 0, 0}, camera->eye);
     tsr_vec3_store((tsr_vec3){0, 0, 0}, camera->target);
     if (camera->up[0] == 0 && camera->up[1] == 0 && camera->up[2] == 0) {
         if (fit == TSR_FIT_VIEW && face_drawing(camera, size))
-            return;
+            return TSR_OK;
         /* Up is y, unless the scene is thin in x and long in y, as an animal or a vehicle modelled with z up. */
         camera->up[size.x < 0.7 * size.z && size.y > 1.1 * size.z ? 2 : 1] = 1;
     }
     const tsr_vec3 up = tsr_unit(tsr_vec3_of(camera->up)), eye = three_quarter_view(up, size);
-    tsr_vec3 normal;
-    tsr_vec3_store(find_slab_normal(version, centre, tsr_length(size), &normal) ? facing(normal, eye, up) : eye,
-                   camera->eye);
+    tsr_vec3 outposts[OUTPOSTS], normal;
+    TSR_TRY(find_outposts(version, ranks, centre, tsr_length(size), outposts, error));
+    tsr_vec3_store(find_slab_normal(outposts, &normal) ? facing(normal, eye, up) : eye, camera->eye);
+    return TSR_OK;
 }

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/fp_mode.h"
 #include "scene/displays/showing.h"
+#include "scene/extent.h"
 
 #define LEAST_GAIN 1e-6 /* in a cosine, for a later wall to count as more nearly ahead */
 #define LEAST_CENTRED                                                                                                  \
@@ -84,13 +85,13 @@ static double room_along(double start, double size, double *middle)
     return room >= LEAST_CENTRED * size ? room : size / 2;
 }
 
-tsr_status tsr_front_fit(const tsr_front *front, tsr_camera *camera, const tsr_scene_version *version, tsr_fit fit,
-                         tsr_error *error)
+static tsr_status fit_to_front(const tsr_front *front, tsr_camera *camera, const tsr_scene_version *version,
+                               tsr_ranks *ranks, tsr_status status, tsr_fit fit, tsr_error *error)
 {
     double right = 0, down = 0;
     const double across = room_along(front->reach.left, front->reach.width, &right);
     const double tangent = room_along(front->reach.top, front->reach.height, &down);
-    TSR_TRY(tsr_camera_fit_frustum(camera, version, tangent, across / tangent, fit, error));
+    TSR_TRY(tsr_camera_fit_frustum(camera, version, ranks, status, tangent, across / tangent, fit, error));
     tsr_view axes;
     TSR_TRY(tsr_view_init(&axes, camera, version, 1, 1, error));
     const tsr_vec3 target = tsr_vec3_of(camera->target);
@@ -101,18 +102,25 @@ tsr_status tsr_front_fit(const tsr_front *front, tsr_camera *camera, const tsr_s
     return TSR_OK;
 }
 
+tsr_status tsr_front_fit(const tsr_front *front, tsr_camera *camera, const tsr_scene_version *version, tsr_fit fit,
+                         tsr_error *error)
+{
+    return fit_to_front(front, camera, version, NULL, TSR_OK, fit, error);
+}
+
 tsr_status tsr_display_fit_camera(const tsr_display *display, uint32_t layout, tsr_camera *camera, tsr_scene *scene,
                                   tsr_fit fit, tsr_error *error)
 {
-    TSR_REQUIRE(display, error);
     TSR_REQUIRE(scene, error);
-    tsr_camera ours;
-    TSR_TRY(TSR_DESC_READ(tsr_camera, &ours, camera, error));
-    TSR_TRY(tsr_display_check_index("layout", layout, display->info.layout_count, error));
+    tsr_camera ours = {0};
+    tsr_status status = display ? TSR_DESC_READ(tsr_camera, &ours, camera, error)
+                                : tsr_fail(error, TSR_ERROR_ARGUMENT, "%s: display is NULL", __func__);
+    if (!status)
+        status = tsr_display_check_index("layout", layout, display->info.layout_count, error);
     tsr_scene_version *version = tsr_scene_hold(scene);
     const fenv_t hosts = tsr_fp_mode_enter();
-    const tsr_front front = tsr_layout_front(display, layout);
-    const tsr_status status = tsr_front_fit(&front, &ours, version, fit, error);
+    const tsr_front front = status ? (tsr_front){1, TSR_WHOLE_PLACE} : tsr_layout_front(display, layout);
+    status = fit_to_front(&front, &ours, version, tsr_scene_ranks(version), status, fit, error);
     tsr_fp_mode_leave(&hosts);
     tsr_scene_version_release(version);
     return status ? status : TSR_DESC_WRITE(tsr_camera, &ours, camera, error);
