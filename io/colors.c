@@ -2,6 +2,7 @@
 #include "io/colors.h"
 
 #include "base/maths.h"
+#include "ranks/ranks.h"
 
 enum { COLORS_PER_STEP = 1 << 16 };
 
@@ -45,23 +46,45 @@ tsr_color tsr_color_from_reals(const double rgb[3])
     return scaled(rgb, 255);
 }
 
-void tsr_colors_set(tsr_colors *colors, size_t index, const double rgb[3])
+static inline bool note(tsr_colors *colors, const double rgb[3])
 {
     if (!isfinite(rgb[0] + rgb[1] + rgb[2]))
-        return;
+        return false;
     tsr_flag_raise(&colors->any);
-    ((tsr_color *)colors->narrow.data)[index] = scaled(rgb, scales[colors->scale].narrow_factor);
-    if (!colors->wide.data)
-        return;
-    ((tsr_color *)colors->wide.data)[index] = scaled(rgb, scales[colors->scale].wide_factor);
     const double highest = TSR_MAX(TSR_MAX(rgb[0], rgb[1]), rgb[2]);
     if (highest >= scales[colors->scale].least_wide)
         tsr_flag_raise(&colors->any_wide);
-    if (!colors->widest.data)
-        return;
-    ((tsr_color *)colors->widest.data)[index] = scaled(rgb, scales[TSR_COLORS_WORDS].wide_factor);
-    if (highest >= scales[TSR_COLORS_WORDS].least_wide)
+    if (colors->widest.data && highest >= scales[TSR_COLORS_WORDS].least_wide)
         tsr_flag_raise(&colors->any_widest);
+    return true;
+}
+
+void tsr_colors_note(tsr_colors *colors, const double rgb[3])
+{
+    note(colors, rgb);
+}
+
+void tsr_colors_set(tsr_colors *colors, size_t index, const double rgb[3])
+{
+    if (!note(colors, rgb))
+        return;
+    ((tsr_color *)colors->narrow.data)[index] = scaled(rgb, scales[colors->scale].narrow_factor);
+    if (colors->wide.data)
+        ((tsr_color *)colors->wide.data)[index] = scaled(rgb, scales[colors->scale].wide_factor);
+    if (colors->widest.data)
+        ((tsr_color *)colors->widest.data)[index] = scaled(rgb, scales[TSR_COLORS_WORDS].wide_factor);
+}
+
+tsr_status tsr_colors_agree(tsr_colors *colors, tsr_reader *reader, tsr_status status)
+{
+    if (!reader->division.ranks)
+        return status;
+    uint8_t seen[3] = {atomic_load(&colors->any), atomic_load(&colors->any_wide), atomic_load(&colors->any_widest)};
+    TSR_TRY(tsr_ranks_combine(reader->division.ranks, status, seen, sizeof seen, tsr_combine_bits, &reader->error));
+    atomic_store(&colors->any, seen[0] && colors->narrow.data);
+    atomic_store(&colors->any_wide, seen[1] && colors->wide.data);
+    atomic_store(&colors->any_widest, seen[2] && colors->widest.data);
+    return TSR_OK;
 }
 
 static tsr_block *chosen(tsr_colors *colors)

@@ -32,6 +32,12 @@ tsr_color tsr_color_from_reals(const double rgb[3]);
 /* Any worker. A colour with a NaN counts as not set. */
 void tsr_colors_set(tsr_colors *colors, size_t index, const double rgb[3]);
 
+/* Likewise for a colour that is not kept, but counts in the choice of the scale. */
+void tsr_colors_note(tsr_colors *colors, const double rgb[3]);
+
+/* Where ranks divide the file, tells each what all have seen. It is then collective; else it returns `status`. */
+tsr_status tsr_colors_agree(tsr_colors *colors, tsr_reader *reader, tsr_status status);
+
 /* Moves the colours to `result`, with a light grey for those not set. Leaves it empty if none was. */
 tsr_status tsr_colors_finish(tsr_colors *colors, tsr_reader *reader, tsr_block *result);
 

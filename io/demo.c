@@ -48,6 +48,16 @@ static tsr_status parse_name(const char *name, double *triangles, tsr_error *err
     return TSR_OK;
 }
 
+/* Counting takes long, so a size that memory cannot hold fails before it. Untouched, the block costs nothing. */
+static tsr_status check_room(tsr_reader *reader, double triangles)
+{
+    tsr_block trial;
+    TSR_TRY(tsr_reader_alloc(reader, &trial, (size_t)triangles / TSR_MAX(reader->division.count, 1),
+                             sizeof(uint32_t[3]) + sizeof(float[3]) / 2));
+    tsr_block_free(&trial);
+    return TSR_OK;
+}
+
 /* The count grows with the square of the resolution. On fine grids the first estimate is close enough. */
 static tsr_status find_grid(tsr_reader *reader, double triangles, tsr_gyroid *field, tsr_net *net)
 {
@@ -56,8 +66,10 @@ static tsr_status find_grid(tsr_reader *reader, double triangles, tsr_gyroid *fi
         shape++;
     double cells = sqrt(triangles / shape->density);
     for (int tries = 1;; tries++) {
-        TSR_TRY(tsr_gyroid_init(field, shape->periods, cells, &reader->error));
-        TSR_TRY(tsr_net_count(net, reader, field));
+        tsr_status status = tries == 1 ? check_room(reader, triangles) : TSR_OK;
+        if (!status)
+            status = tsr_gyroid_init(field, shape->periods, cells, &reader->error);
+        TSR_TRY(tsr_net_count(net, reader, field, status));
         const double ratio = triangles / (double)net->triangle_count;
         if (fabs(ratio - 1) <= close_enough * tries || tries == MOST_TRIES)
             return TSR_OK;
@@ -83,11 +95,7 @@ tsr_status tsr_demo_generate(tsr_reader *reader, const char *name)
         return generate_volume(reader, name + strlen(volume));
     double triangles = 0;
     TSR_TRY(parse_name(name, &triangles, &reader->error));
-    /* Counting takes long, so a size that memory cannot hold fails before it. Untouched, the block costs nothing. */
-    tsr_block trial;
-    TSR_TRY(tsr_reader_alloc(reader, &trial, (size_t)triangles, sizeof(uint32_t[3]) + sizeof(float[3]) / 2));
-    tsr_block_free(&trial);
-
+    TSR_TRY(tsr_reader_defer(reader));
     tsr_gyroid field = {0};
     tsr_net net = {0};
     tsr_status status = find_grid(reader, triangles, &field, &net);

@@ -11,6 +11,7 @@
 #include "io/volumes/stream.h"
 #include "io/volumes/volumes.h"
 #include "io/vtk/vtk.h"
+#include "ranks/ranks.h"
 
 #include <stdio.h>
 #include <tessera/io.h>
@@ -112,15 +113,34 @@ static tsr_status find_streamed(tsr_reader *reader, const tsr_format **format)
     return status == TSR_ERROR_FORMAT ? (reader->error.status = TSR_OK) : status;
 }
 
-static tsr_status read_file(tsr_reader *reader, const char *path)
+static tsr_status open_file(tsr_reader *reader, const char *path, const tsr_format **streamed)
 {
     snprintf(reader->path, sizeof reader->path, "%s", path);
-    const tsr_format *streamed;
     TSR_TRY(tsr_source_open_bytes(&reader->source, path, reader->progress, &reader->error));
-    TSR_TRY(find_streamed(reader, &streamed));
+    TSR_TRY(find_streamed(reader, streamed));
+    return *streamed ? TSR_OK : tsr_source_decode(&reader->source, reader->progress, &reader->error);
+}
+
+/* Ranks that see the same size and head choose the same format, and so make the same collective calls. */
+static tsr_status agree_on_file(tsr_reader *reader, tsr_status status)
+{
+    const tsr_source *source = &reader->source;
+    tsr_ranks *ranks = reader->division.ranks;
+    struct {
+        uint64_t size;
+        char head[TSR_HEAD_BYTES];
+    } roots = {.size = source->size};
+    memcpy(roots.head, source->head, source->head_size);
+    TSR_TRY(tsr_ranks_broadcast(ranks, status, 0, &roots, sizeof roots, &reader->error));
+    if (roots.size != source->size || memcmp(roots.head, source->head, source->head_size) != 0)
+        status = tsr_fail(&reader->error, TSR_ERROR_IO, "the file is not the same as the one that the root sees");
+    return tsr_ranks_combine(ranks, status, NULL, 0, NULL, &reader->error);
+}
+
+static tsr_status read_file(tsr_reader *reader, const tsr_format *streamed)
+{
     if (streamed)
         return streamed->read(reader);
-    TSR_TRY(tsr_source_decode(&reader->source, reader->progress, &reader->error));
     TSR_TRY(tsr_read_by_format(reader));
     tsr_geometry *geometry = &reader->geometry;
     if (!geometry->triangle_count && !geometry->line_count && !geometry->point_count)
@@ -132,15 +152,20 @@ static tsr_status read_file(tsr_reader *reader, const char *path)
     return TSR_OK;
 }
 
-tsr_status tsr_read_model(tsr_team *team, const char *path, size_t chunk_bytes, tsr_progress *progress,
-                          tsr_geometry *geometry, tsr_volume_load *load, tsr_error *error)
+tsr_status tsr_read_divided(tsr_team *team, const char *path, size_t chunk_bytes, tsr_progress *progress,
+                            tsr_division division, tsr_geometry *geometry, tsr_volume_load *load, tsr_error *error)
 {
     const fenv_t hosts = tsr_fp_mode_enter();
     tsr_reader reader;
     tsr_status status = tsr_reader_init(&reader, team, chunk_bytes, progress);
-    reader.load = load;
+    reader.load = load, reader.division = division;
+    const tsr_format *streamed = NULL;
+    if (!status && !tsr_is_demo(path))
+        status = open_file(&reader, path, &streamed);
+    if (division.ranks)
+        status = agree_on_file(&reader, status);
     if (!status)
-        status = tsr_is_demo(path) ? tsr_demo_generate(&reader, path) : read_file(&reader, path);
+        status = tsr_is_demo(path) ? tsr_demo_generate(&reader, path) : read_file(&reader, streamed);
     if (!status && load && !load->volume && load->desc.time_step)
         status = tsr_fail(&reader.error, TSR_ERROR_ARGUMENT, "only a volume has time steps within its file");
     *geometry = (tsr_geometry){0};

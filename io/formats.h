@@ -19,9 +19,17 @@ tsr_status tsr_read_by_format(tsr_reader *reader);
 
 /* Reads the file, or generates the mesh, that `path` names. `chunk_bytes` is TSR_CHUNK_BYTES except in tests. The
  * caller owns the geometry, which is empty on failure. A volume goes to `load`, and still lacks its ranges. Not from a
- * worker. */
-tsr_status tsr_read_model(tsr_team *team, const char *path, size_t chunk_bytes, tsr_progress *progress,
-                          tsr_geometry *geometry, struct tsr_volume_load *load, tsr_error *error);
+ * worker. With the division's ranks it is collective, but may still fail on one alone. */
+tsr_status tsr_read_divided(tsr_team *team, const char *path, size_t chunk_bytes, tsr_progress *progress,
+                            tsr_division division, tsr_geometry *geometry, struct tsr_volume_load *load,
+                            tsr_error *error);
+
+/* Likewise, for all of it. */
+static inline tsr_status tsr_read_model(tsr_team *team, const char *path, size_t chunk_bytes, tsr_progress *progress,
+                                        tsr_geometry *geometry, struct tsr_volume_load *load, tsr_error *error)
+{
+    return tsr_read_divided(team, path, chunk_bytes, progress, (tsr_division){0}, geometry, load, error);
+}
 
 /* Likewise, but refuses a volume. */
 static inline tsr_status tsr_read_geometry(tsr_team *team, const char *path, size_t chunk_bytes, tsr_progress *progress,

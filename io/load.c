@@ -2,19 +2,12 @@
 #include "base/clock.h"
 #include "base/desc.h"
 #include "io/formats.h"
-#include "io/volumes/grid.h"
+#include "io/shares/shares.h"
 #include "scene/mesh.h"
 
 #include <string.h>
-#include <tessera/model.h>
 
 #define READING_SHARE 0.5 /* of the progress: text takes more, and binary files less */
-
-struct tsr_model {
-    tsr_mesh *parts[TSR_MOST_PARTS];
-    char warning[sizeof(tsr_geometry){0}.warning];
-    tsr_volume_load load;
-};
 
 static void finish_volume(tsr_team *team, tsr_volume *volume, double read_ms)
 {
@@ -23,72 +16,112 @@ static void finish_volume(tsr_team *team, tsr_volume *volume, double read_ms)
     volume->info.read_ms = read_ms, volume->info.build_ms = tsr_ms(tsr_now_ns() - begin_ns);
 }
 
-/* On failure the model has no parts. With room for only one, it takes no volume. */
-static tsr_status load(tsr_runtime *runtime, const tsr_load_desc *desc, size_t most_parts, tsr_model *model,
-                       tsr_error *error)
+tsr_status tsr_load_read(tsr_load *load, tsr_division division, tsr_error *error)
 {
-    tsr_team *team;
+    tsr_model *model = load->model;
+    const int64_t begin_ns = tsr_now_ns();
+    TSR_TRY(tsr_read_divided(load->team, model->load.desc.path, TSR_CHUNK_BYTES, &load->progress, division,
+                             &load->geometry, load->most_parts > 1 ? &model->load : NULL, error));
+    load->read_ms = tsr_ms(tsr_now_ns() - begin_ns);
+    memcpy(model->warning, load->geometry.warning, sizeof model->warning);
+    return TSR_OK;
+}
+
+tsr_status tsr_load_build(tsr_load *load, tsr_ranks *ranks, tsr_error *error)
+{
+    tsr_model *model = load->model;
+    if (model->load.volume)
+        finish_volume(load->team, model->load.volume, load->read_ms);
+    const tsr_status status = tsr_shares_from_geometry(load->team, ranks, &load->geometry, &load->progress,
+                                                       load->most_parts, model->parts, error);
+    if (status)
+        tsr_error_prefix(error, model->load.desc.path);
+    else
+        model->parts[0]->info.read_ms = load->read_ms;
+    return status;
+}
+
+static tsr_status begin_load(tsr_load *load, tsr_runtime *runtime, const tsr_load_desc *desc, const tsr_ranks *ranks,
+                             tsr_error *error)
+{
     tsr_load_desc ours;
-    TSR_TRY(tsr_team_of(runtime, &team, error));
+    TSR_TRY(tsr_team_of(runtime, &load->team, error));
     TSR_TRY(TSR_DESC_READ(tsr_load_desc, &ours, desc, error));
     if (!ours.path || !*ours.path)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "the path to load is %s", ours.path ? "empty" : "NULL");
-
-    tsr_geometry geometry;
-    tsr_progress progress = tsr_progress_start(ours.progress, ours.progress_context, READING_SHARE);
-    const int64_t begin_ns = tsr_now_ns();
-    model->load.desc = ours;
-    tsr_volume_load *wanted = most_parts > 1 ? &model->load : NULL;
-    if (!wanted && (tsr_asks_for_raw(&ours) || ours.time_step))
+    if (ours.ranks != ranks)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "files that are loaded together must have the same ranks");
+    if (load->most_parts == 1 && (tsr_asks_for_raw(&ours) || ours.time_step))
         return tsr_fail(error, TSR_ERROR_ARGUMENT,
                         "dims, type and time_step are for volumes, which tsr_model_load reads");
-    TSR_TRY(tsr_read_model(team, ours.path, TSR_CHUNK_BYTES, &progress, &geometry, wanted, error));
-    const double read_ms = tsr_ms(tsr_now_ns() - begin_ns);
-    if (model->load.volume)
-        finish_volume(team, model->load.volume, read_ms);
-    memcpy(model->warning, geometry.warning, sizeof model->warning);
-    const tsr_status status = tsr_parts_from_geometry(team, &geometry, &progress, most_parts, model->parts, error);
-    if (status)
-        tsr_error_prefix(error, ours.path);
-    else
-        model->parts[0]->info.read_ms = read_ms;
+    if (!(load->model = tsr_alloc(1, sizeof *load->model, error)))
+        return TSR_ERROR_MEMORY;
+    load->model->load.desc = ours;
+    load->progress = tsr_progress_start(ours.progress, ours.progress_context, READING_SHARE);
+    return TSR_OK;
+}
+
+/* `models` may be NULL only if `status` is a failure, which the other ranks must still be told of. */
+static tsr_status load_all(tsr_runtime *runtime, tsr_status status, const tsr_load_desc *descs, size_t count,
+                           size_t most_parts, tsr_model **models, tsr_error *error)
+{
+    for (size_t i = 0; models && i < count; i++)
+        models[i] = NULL;
+    tsr_load_desc first;
+    TSR_TRY(TSR_DESC_READ(tsr_load_desc, &first, descs, error));
+    if (first.ranks)
+        TSR_TRY(tsr_ranks_check(first.ranks, error));
+    tsr_load *loads = status ? NULL : tsr_alloc(count, sizeof *loads, error);
+    if (!status && !loads)
+        status = TSR_ERROR_MEMORY;
+    for (size_t i = 0; !status && i < count; i++) {
+        loads[i].most_parts = most_parts;
+        status = begin_load(&loads[i], runtime, tsr_desc_at(descs, i), first.ranks, error);
+    }
+    if (first.ranks)
+        status = tsr_load_shares(first.ranks, status, loads, count, error);
+    for (size_t i = 0; !first.ranks && !status && i < count; i++)
+        if (!(status = tsr_load_read(&loads[i], (tsr_division){0}, error)))
+            status = tsr_load_build(&loads[i], NULL, error);
+    for (size_t i = 0; loads && i < count; i++) {
+        tsr_geometry_free(&loads[i].geometry);
+        if (status)
+            tsr_model_destroy(loads[i].model);
+        else if (models)
+            models[i] = loads[i].model;
+    }
+    tsr_free(loads);
     return status;
+}
+
+static tsr_status check_result(const void *result, const char *function, const char *name, tsr_error *error)
+{
+    return result ? TSR_OK : tsr_fail(error, TSR_ERROR_ARGUMENT, "%s: %s is NULL", function, name);
 }
 
 tsr_status tsr_mesh_load(tsr_runtime *runtime, const tsr_load_desc *desc, tsr_mesh **mesh, tsr_error *error)
 {
-    TSR_REQUIRE(mesh, error);
-    tsr_model model = {0};
-    const tsr_status status = load(runtime, desc, 1, &model, error);
-    *mesh = model.parts[0];
+    tsr_model *model;
+    const tsr_status status =
+        load_all(runtime, check_result((const void *)mesh, __func__, "mesh", error), desc, 1, 1, &model, error);
+    if (mesh)
+        *mesh = model ? tsr_mesh_retain(model->parts[0]) : NULL;
+    tsr_model_destroy(model);
     return status;
 }
 
 tsr_status tsr_model_load(tsr_runtime *runtime, const tsr_load_desc *desc, tsr_model **model, tsr_error *error)
 {
-    TSR_REQUIRE(model, error);
-    if (!(*model = tsr_alloc(1, sizeof **model, error)))
-        return TSR_ERROR_MEMORY;
-    const tsr_status status = load(runtime, desc, TSR_MOST_PARTS, *model, error);
-    if (status) {
-        tsr_model_destroy(*model);
-        *model = NULL;
-    }
-    return status;
+    return load_all(runtime, check_result((const void *)model, __func__, "model", error), desc, 1, TSR_MOST_PARTS,
+                    model, error);
 }
 
 tsr_status tsr_model_load_all(tsr_runtime *runtime, const tsr_load_desc *descs, size_t count, tsr_model **models,
                               tsr_error *error)
 {
-    TSR_REQUIRE(models, error);
-    memset((void *)models, 0, count * sizeof(tsr_model *));
-    TSR_REQUIRE(descs, error);
-    tsr_status status = TSR_OK;
-    for (size_t i = 0; i < count && !status; i++)
-        status = tsr_model_load(runtime, tsr_desc_at(descs, i), &models[i], error);
-    for (size_t i = 0; i < count && status; i++)
-        tsr_model_destroy(models[i]), models[i] = NULL;
-    return status;
+    return count ? load_all(runtime, check_result((const void *)models, __func__, "models", error), descs, count,
+                            TSR_MOST_PARTS, models, error)
+                 : TSR_OK;
 }
 
 void tsr_model_destroy(tsr_model *model)

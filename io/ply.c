@@ -22,18 +22,18 @@ static tsr_status alloc_colors(tsr_ply *ply, const tsr_ply_element *element, tsr
     return tsr_colors_alloc(colors, ply->reader, count, scale);
 }
 
-static tsr_status alloc_vertices(tsr_ply *ply, const tsr_ply_element *element)
+static tsr_status alloc_vertices(tsr_ply *ply, const tsr_ply_element *element, uint64_t count)
 {
     bool floats = ply->binary;
     for (size_t index = 0; index < element->property_count; index++)
         floats &=
             element->properties[index].role >= TSR_PLY_NORMAL || element->properties[index].type == TSR_PLY_FLOAT32;
-    TSR_TRY(tsr_reader_alloc_vertices(ply->reader, element->count, !floats));
+    TSR_TRY(tsr_reader_alloc_vertices(ply->reader, count, !floats));
     if (element->has_normal)
-        TSR_TRY(tsr_reader_alloc(ply->reader, &ply->reader->geometry.normals, element->count, sizeof(float[3])));
+        TSR_TRY(tsr_reader_alloc(ply->reader, &ply->reader->geometry.normals, count, sizeof(float[3])));
     if (element->has_uvs)
-        TSR_TRY(tsr_reader_alloc(ply->reader, &ply->vertex_uvs, element->count, sizeof(float[2])));
-    return alloc_colors(ply, element, &ply->vertex_colors, element->count);
+        TSR_TRY(tsr_reader_alloc(ply->reader, &ply->vertex_uvs, count, sizeof(float[2])));
+    return alloc_colors(ply, element, &ply->vertex_colors, count);
 }
 
 static float *cell_field_named(const tsr_geometry *geometry, const char *name)
@@ -92,7 +92,7 @@ static void free_arrays(tsr_ply *ply)
     tsr_block_free(&ply->vertex_uvs);
 }
 
-tsr_status tsr_ply_alloc(tsr_ply *ply, uint64_t triangle_count)
+tsr_status tsr_ply_alloc_share(tsr_ply *ply, uint64_t triangle_count, uint64_t vertex_count)
 {
     tsr_geometry *geometry = &ply->reader->geometry;
     free_arrays(ply);
@@ -105,13 +105,19 @@ tsr_status tsr_ply_alloc(tsr_ply *ply, uint64_t triangle_count)
     for (size_t index = 0; index < ply->element_count; index++) {
         const tsr_ply_element *element = &ply->elements[index];
         const bool vertices = element->kind == TSR_PLY_VERTICES;
-        TSR_TRY(vertices ? alloc_vertices(ply, element) : alloc_colors(ply, element, &ply->face_colors, cells));
+        TSR_TRY(vertices ? alloc_vertices(ply, element, vertex_count)
+                         : alloc_colors(ply, element, &ply->face_colors, cells));
         if (!vertices && element->has_uvs && !geometry->uvs.data)
             TSR_TRY(tsr_reader_alloc(ply->reader, &geometry->uvs, triangle_count, sizeof(float[6])));
         if (vertices || cells)
-            TSR_TRY(alloc_fields(ply, element, vertices ? element->count : cells));
+            TSR_TRY(alloc_fields(ply, element, vertices ? vertex_count : cells));
     }
     return TSR_OK;
+}
+
+tsr_status tsr_ply_alloc(tsr_ply *ply, uint64_t triangle_count)
+{
+    return tsr_ply_alloc_share(ply, triangle_count, ply->vertex_count);
 }
 
 static void store_fields(const tsr_ply_element *element, size_t index, const double *values)
@@ -192,14 +198,21 @@ tsr_status tsr_ply_bad_corner(const tsr_ply *ply, const tsr_ply_element *element
                         element->name, record);
     return tsr_fail(error, TSR_ERROR_FORMAT,
                     "%s %" PRIu64 " has the index %.0f, out of range for %zu vertices counted from 0", element->name,
-                    record, index, ply->reader->geometry.vertex_count);
+                    record, index, (size_t)ply->vertex_count);
+}
+
+static tsr_status read_whole(tsr_ply *ply)
+{
+    TSR_TRY(tsr_ply_read_header(ply));
+    if (tsr_ply_is_divisible(ply))
+        TSR_TRY(tsr_reader_defer_if_large(ply->reader));
+    return ply->binary ? tsr_ply_read_binary(ply) : tsr_ply_read_text(ply);
 }
 
 static tsr_status read_all(tsr_ply *ply)
 {
     tsr_reader *reader = ply->reader;
-    TSR_TRY(tsr_ply_read_header(ply));
-    TSR_TRY(ply->binary ? tsr_ply_read_binary(ply) : tsr_ply_read_text(ply));
+    TSR_TRY(reader->division.ranks ? tsr_ply_read_share(ply, tsr_ply_read_header(ply)) : read_whole(ply));
     TSR_TRY(tsr_colors_finish(&ply->vertex_colors, reader, &reader->geometry.colors));
     TSR_TRY(tsr_colors_finish(&ply->face_colors, reader, &reader->geometry.triangle_colors));
     TSR_TRY(tsr_polygons_finish(&ply->polygons, reader));

@@ -71,6 +71,7 @@ typedef struct tsr_ply {
     tsr_reader *reader;
     bool binary, swap;
     uint64_t data_offset;
+    uint64_t vertex_count; /* in the file */
     tsr_ply_element *elements;
     size_t element_count, element_capacity;
     tsr_polygons polygons;
@@ -83,6 +84,12 @@ typedef struct tsr_ply {
 tsr_status tsr_ply_read_header(tsr_ply *ply);
 tsr_status tsr_ply_read_text(tsr_ply *ply);
 tsr_status tsr_ply_read_binary(tsr_ply *ply);
+
+/* Whether ranks can each read a part of the file. */
+bool tsr_ply_is_divisible(const tsr_ply *ply);
+
+/* Collective. `status` is that of reading the header. */
+tsr_status tsr_ply_read_share(tsr_ply *ply, tsr_status status);
 
 /* Settles what each of the element's properties is for. */
 tsr_status tsr_ply_assign_roles(tsr_ply *ply, tsr_ply_element *element);
@@ -102,6 +109,7 @@ const tsr_ply_property *tsr_ply_find(const tsr_ply_element *element, tsr_ply_rol
 
 /* Allocates all arrays, in place of any earlier ones. */
 tsr_status tsr_ply_alloc(tsr_ply *ply, uint64_t triangle_count);
+tsr_status tsr_ply_alloc_share(tsr_ply *ply, uint64_t triangle_count, uint64_t vertex_count);
 
 /* Stores a record's values. The triangles that it gave, if any, run from `first_triangle` to the writer's next. */
 tsr_status tsr_ply_store(tsr_ply *ply, const tsr_ply_element *element, size_t record,
@@ -131,7 +139,7 @@ static inline void tsr_ply_keep_item(tsr_ply_role role, uint64_t item, double va
 
 static inline bool tsr_ply_is_vertex(const tsr_ply *ply, double index)
 {
-    return index >= 0 && index < (double)(int64_t)ply->reader->geometry.vertex_count && (uint32_t)index == index;
+    return index >= 0 && index < (double)(int64_t)ply->vertex_count && (uint32_t)index == index;
 }
 
 static inline bool tsr_ply_ends_strip(double index)

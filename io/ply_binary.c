@@ -15,6 +15,8 @@ typedef struct decoder {
     const char *at, *end;
     tsr_face_writer writer;
     tsr_error *error;
+    const uint32_t *kept; /* the numbers of the only vertices to store, or NULL */
+    size_t next_kept;
 } decoder;
 
 /* Whether the records are exactly the geometry's positions. */
@@ -50,7 +52,7 @@ static bool copy_plain_triangles(const decoder *self)
         to[0] = a, to[1] = b, to[2] = c;
         highest = TSR_MAX(highest, higher);
     }
-    return highest < self->ply->reader->geometry.vertex_count && highest <= INT32_MAX;
+    return highest < self->ply->vertex_count && highest <= INT32_MAX;
 }
 
 static tsr_status bad_corner(const decoder *self, uint64_t record, double index)
@@ -87,6 +89,20 @@ static tsr_status decode_list(decoder *self, const tsr_ply_property *list, uint6
     return TSR_OK;
 }
 
+static bool keeps_next(const decoder *self, uint64_t record)
+{
+    return self->next_kept < self->ply->reader->geometry.vertex_count && self->kept[self->next_kept] == record;
+}
+
+static void copy_kept_positions(const decoder *self)
+{
+    const tsr_geometry *geometry = &self->ply->reader->geometry;
+    const size_t bytes = self->span->element->least_bytes;
+    const uint64_t first = self->span->start.records, end = first + self->span->size.records;
+    for (size_t i = self->next_kept; i < geometry->vertex_count && self->kept[i] < end; i++)
+        memcpy((char *)geometry->positions.data + i * bytes, self->at + (self->kept[i] - first) * bytes, bytes);
+}
+
 static tsr_status decode_records(decoder *self)
 {
     const tsr_ply_element *element = self->span->element;
@@ -106,7 +122,11 @@ static tsr_status decode_records(decoder *self)
             values[property->role] = tsr_ply_load(self->at, property->type, swap);
             self->at += property->bytes;
         }
-        TSR_TRY(tsr_ply_store(self->ply, element, record, values, first_triangle, &self->writer, self->error));
+        if (!self->kept || keeps_next(self, record))
+            TSR_TRY(tsr_ply_store(self->ply, element, self->kept ? self->next_kept++ : record, values, first_triangle,
+                                  &self->writer, self->error));
+        else if (element->has_color)
+            tsr_colors_note(&self->ply->vertex_colors, values + TSR_PLY_COLOR);
     }
     if (self->at != self->end)
         return tsr_source_changed(self->error);
@@ -121,7 +141,8 @@ static tsr_status decode_span(void *context, size_t index, tsr_workspace *worksp
     tsr_reader *reader = plan->ply->reader;
     if (!tsr_ply_is_read(element) && !element->has_lists)
         return TSR_OK;
-    if (is_plain_positions(plan->ply, element)) {
+    const uint32_t *kept = reader->geometry.vertex_numbers.data;
+    if (!kept && is_plain_positions(plan->ply, element)) {
         char *to = (char *)reader->geometry.positions.data + span->start.records * element->least_bytes;
         return tsr_source_read(&reader->source, span->start.bytes, span->size.bytes, to, &workspace->error);
     }
@@ -130,8 +151,20 @@ static tsr_status decode_span(void *context, size_t index, tsr_workspace *worksp
     const tsr_face_writer writer =
         tsr_polygons_begin(&plan->ply->polygons, &reader->geometry.indices, span->start.triangles,
                            span->start.triangles + span->size.triangles);
-    decoder self = {plan->ply, span, bytes, bytes + span->size.bytes, writer, &workspace->error};
+    decoder self = {plan->ply, span,
+                    bytes,     bytes + span->size.bytes,
+                    writer,    &workspace->error,
+                    kept,      kept ? tsr_ply_first_kept(&reader->geometry, span->start.records) : 0};
+    if (kept && is_plain_positions(plan->ply, element)) {
+        copy_kept_positions(&self);
+        return TSR_OK;
+    }
     return copy_plain_triangles(&self) ? TSR_OK : decode_records(&self);
+}
+
+tsr_status tsr_ply_decode_spans(tsr_ply_plan *plan)
+{
+    return tsr_reader_run(plan->ply->reader, plan->span_count, decode_span, plan);
 }
 
 static tsr_status plan_and_decode(tsr_ply_plan *plan)
@@ -139,14 +172,14 @@ static tsr_status plan_and_decode(tsr_ply_plan *plan)
     TSR_TRY(tsr_ply_plan_spans(plan));
     TSR_TRY(tsr_ply_alloc(plan->ply, plan->next.triangles));
     tsr_progress_aim(plan->ply->reader->progress, 0.95);
-    return tsr_reader_run(plan->ply->reader, plan->span_count, decode_span, plan);
+    return tsr_ply_decode_spans(plan);
 }
 
 tsr_status tsr_ply_read_binary(tsr_ply *ply)
 {
     tsr_ply_plan plan = {.ply = ply, .guess = true};
     tsr_status status = plan_and_decode(&plan);
-    if (status && status != TSR_ERROR_MEMORY && status != TSR_ERROR_CANCELLED) {
+    if (tsr_ply_may_be_wrong_guess(status)) {
         plan.guess = false;
         status = plan_and_decode(&plan);
     }

@@ -192,7 +192,8 @@ tsr_status tsr_ply_read_header(tsr_ply *ply)
         TSR_TRY(tsr_ply_assign_roles(ply, element));
         if (element->kind == TSR_PLY_VERTICES && has_vertices)
             return refuse(ply, "the header declares the element '%s' twice", element->name);
-        has_vertices |= element->kind == TSR_PLY_VERTICES;
+        if (element->kind == TSR_PLY_VERTICES)
+            has_vertices = true, ply->vertex_count = element->count;
         const size_t least_bytes = ply->binary ? element->least_bytes : 2 * element->property_count;
         if (element->count && element->count > room / least_bytes)
             return refuse(ply,

@@ -26,6 +26,28 @@ typedef struct tsr_ply_plan {
 /* Replaces the plan's spans. The caller frees their block, even if this fails. */
 tsr_status tsr_ply_plan_spans(tsr_ply_plan *plan);
 
+/* Stores the spans' records. If the geometry has vertex numbers, it keeps only those vertices. */
+tsr_status tsr_ply_decode_spans(tsr_ply_plan *plan);
+
+static inline bool tsr_ply_may_be_wrong_guess(tsr_status status)
+{
+    return status && status != TSR_ERROR_MEMORY && status != TSR_ERROR_CANCELLED;
+}
+
+/* The first of the geometry's vertices whose number is `record` or more. */
+static inline size_t tsr_ply_first_kept(const tsr_geometry *geometry, uint64_t record)
+{
+    size_t low = 0;
+    for (size_t high = geometry->vertex_count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (((const uint32_t *)geometry->vertex_numbers.data)[middle] < record)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 static inline double tsr_ply_load(const char *at, tsr_ply_type type, bool swap)
 {
     switch (type) {

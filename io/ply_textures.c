@@ -39,7 +39,7 @@ static tsr_status load_textures(tsr_ply *ply, tsr_names *loaded, tsr_list *numbe
 tsr_status tsr_ply_finish_textures(tsr_ply *ply)
 {
     tsr_geometry *geometry = &ply->reader->geometry;
-    if (!ply->texture_files.bytes)
+    if (!ply->texture_files.bytes || (geometry->vertex_numbers.data && !geometry->triangle_count))
         return TSR_OK;
     if (!geometry->triangle_count || (!geometry->uvs.data && !ply->vertex_uvs.data)) {
         tsr_geometry_warn(geometry, "a texture was left out: no face has coordinates for it");

@@ -5,6 +5,7 @@
 #include "base/maths.h"
 
 #include <inttypes.h>
+#include <sys/stat.h>
 
 enum {
     /* Neighbouring steps fill the same huge page, so one worker takes a batch of them where there are plenty. */
@@ -130,6 +131,23 @@ tsr_status tsr_reader_do_without(tsr_reader *reader, const char *part, tsr_statu
     tsr_geometry_warn(&reader->geometry, "%s was left out: %s", part, reader->error.message);
     reader->error = (tsr_error){0};
     return TSR_OK;
+}
+
+tsr_status tsr_reader_defer_if_large(tsr_reader *reader)
+{
+    const tsr_offer *offer = reader->division.offer;
+    return offer && offer->is_large && !reader->source.held.data ? tsr_reader_defer(reader) : TSR_OK;
+}
+
+tsr_status tsr_reader_defer(tsr_reader *reader)
+{
+    struct stat facts;
+    if (!reader->division.offer)
+        return TSR_OK;
+    if (reader->source.file >= 0 && fstat(reader->source.file, &facts) == 0 && S_ISFIFO(facts.st_mode))
+        return tsr_fail(&reader->error, TSR_ERROR_UNSUPPORTED, "all ranks must read this, so it cannot be a pipe");
+    reader->division.offer->is_taken = true;
+    return tsr_fail(&reader->error, TSR_ERROR_CANCELLED, "the file is left for all ranks to read");
 }
 
 tsr_status tsr_workspace_reserve(tsr_workspace *workspace, size_t bytes)

@@ -3,6 +3,7 @@
 #define TSR_IO_READER_H
 
 #include "base/error.h"
+#include "io/shares/division.h"
 #include "io/source.h"
 #include "scene/geometry.h"
 
@@ -30,6 +31,7 @@ typedef struct tsr_reader {
     tsr_source source;
     tsr_geometry geometry;
     struct tsr_volume_load *load; /* where a volume goes; NULL if only a mesh will do */
+    tsr_division division;
     tsr_workspace *workspaces;
     uint64_t failed_offset;
     tsr_error error;
@@ -59,6 +61,11 @@ tsr_status tsr_reader_add_scalars(tsr_reader *reader, const char *name, bool on_
 /* For a part that a model can be drawn without: turns the reader's error, if `status` says that there is one, into a
  * warning. A lack of memory and a cancellation stay errors. */
 tsr_status tsr_reader_do_without(tsr_reader *reader, const char *part, tsr_status status);
+
+/* For a format that ranks can read in parts, before it reads much: if the reader has an offer, these take it, and end
+ * the reading with a failure. The first does so only for a large file that lies on disk as it is. */
+tsr_status tsr_reader_defer_if_large(tsr_reader *reader);
+tsr_status tsr_reader_defer(tsr_reader *reader);
 
 /* Makes the workspace's buffer at least this large, without malloc. Its contents may be lost. */
 tsr_status tsr_workspace_reserve(tsr_workspace *workspace, size_t bytes);

@@ -21,6 +21,7 @@ enum {
 typedef struct decoder {
     tsr_reader *reader;
     size_t facets_per_step;
+    uint64_t offset;           /* of the first facet that this rank reads */
     const uint8_t *part_color; /* from a Materialise header, or NULL */
     tsr_colors colors;
 } decoder;
@@ -78,7 +79,7 @@ static tsr_status decode_facets(void *context, size_t step, tsr_workspace *works
     const size_t first = step * self->facets_per_step;
     const size_t count = TSR_MIN(self->facets_per_step, geometry->triangle_count - first);
     TSR_TRY(
-        tsr_workspace_read(workspace, &self->reader->source, HEADER_BYTES + first * FACET_BYTES, count * FACET_BYTES));
+        tsr_workspace_read(workspace, &self->reader->source, self->offset + first * FACET_BYTES, count * FACET_BYTES));
     const char *at = workspace->buffer.data;
     for (size_t facet = first; facet < first + count; facet++, at += FACET_BYTES) {
         float *corners = (float *)geometry->positions.data + 9 * facet;
@@ -110,13 +111,15 @@ static tsr_status decode_all(decoder *self)
     TSR_TRY(check_size(&reader->source, &reader->error));
     const uint8_t *tag = memmem(reader->source.head, TITLE_BYTES - sizeof(tsr_color), color_tag, strlen(color_tag));
     self->part_color = tag ? tag + strlen(color_tag) : NULL;
-    const size_t facets = declared_facets(&reader->source);
+    const tsr_division *division = &reader->division;
+    const uint64_t all = declared_facets(&reader->source), first = tsr_division_start(division, division->index, all);
+    const size_t facets = tsr_division_start(division, division->index + 1, all) - first;
+    self->offset = HEADER_BYTES + first * FACET_BYTES;
     TSR_TRY(tsr_reader_alloc_vertices(reader, 3 * facets, false));
     reader->geometry.triangle_count = facets;
     TSR_TRY(tsr_colors_alloc(&self->colors, reader, facets, TSR_COLORS_BYTES));
     tsr_progress_aim(reader->progress, 1);
-    TSR_TRY(tsr_reader_run(reader, tsr_divide_up(facets, self->facets_per_step), decode_facets, self));
-    return tsr_colors_finish(&self->colors, reader, &reader->geometry.triangle_colors);
+    return tsr_reader_run(reader, tsr_divide_up(facets, self->facets_per_step), decode_facets, self);
 }
 
 static tsr_status read_stl(tsr_reader *reader)
@@ -124,8 +127,11 @@ static tsr_status read_stl(tsr_reader *reader)
     reader->geometry.flat = true;
     if (is_text(&reader->source))
         return tsr_stl_read_text(reader);
+    TSR_TRY(tsr_reader_defer_if_large(reader));
     decoder self = {.reader = reader, .facets_per_step = tsr_divide_up(reader->chunk_bytes, FACET_BYTES)};
-    const tsr_status status = decode_all(&self);
+    tsr_status status = tsr_colors_agree(&self.colors, reader, decode_all(&self));
+    if (!status)
+        status = tsr_colors_finish(&self.colors, reader, &reader->geometry.triangle_colors);
     tsr_colors_free(&self.colors);
     return status;
 }

@@ -7,6 +7,7 @@
 
 #include "base/alloc.h"
 #include "base/maths.h"
+#include "ranks/ranks.h"
 
 #include <string.h>
 
@@ -97,22 +98,22 @@ static tsr_net_tally enter_slice(sweep *self, size_t z, uint64_t first_vertex)
     return tally;
 }
 
-static size_t slices_end(const tsr_net *net, size_t step)
+static size_t slices_begin(const tsr_net *net, size_t step)
 {
-    return TSR_MIN((step + 1) * net->slices_per_step, net->field->side - 1);
+    return TSR_MIN(net->first_slice + step * net->slices_per_step, net->end_slice);
 }
 
 static size_t step_count(const tsr_net *net)
 {
-    return tsr_divide_up(net->field->side - 1, net->slices_per_step);
+    return tsr_divide_up(net->end_slice - net->first_slice, net->slices_per_step);
 }
 
 static tsr_status count_slices(void *context, size_t step, tsr_workspace *workspace)
 {
     const tsr_net *net = context;
     sweep self;
-    TSR_TRY(begin_sweep(&self, net, step * net->slices_per_step, workspace));
-    for (size_t z = self.z; z < slices_end(net, step); z++)
+    TSR_TRY(begin_sweep(&self, net, slices_begin(net, step), workspace));
+    for (size_t z = self.z; z < slices_begin(net, step + 1); z++)
         net->before[z] = enter_slice(&self, z, 0);
     return TSR_OK;
 }
@@ -151,11 +152,14 @@ static uint32_t *write_quads(const sweep *self, size_t word, int bit, uint32_t v
     return to;
 }
 
+/* The slice below a slab gives only its vertices. */
 static void write_slice(const sweep *self)
 {
     const tsr_net *net = self->net;
     float *positions = net->reader->geometry.positions.data;
-    uint32_t *indices = (uint32_t *)net->reader->geometry.indices.data + 3 * net->before[self->z].triangles;
+    const bool has_quads = self->z >= net->first_slice;
+    uint32_t *indices = net->reader->geometry.indices.data;
+    indices += has_quads ? 3 * (net->before[self->z].triangles - net->first.triangles) : 0;
     for (size_t word = 0; word < self->words; word++) {
         if (!self->current.crossed[word])
             continue;
@@ -169,7 +173,8 @@ static void write_slice(const sweep *self)
                 inside |= (unsigned)(corners[corner] >> bit & 1) << corner;
             const size_t cell[3] = {word % self->row_words * WORD_BITS + (size_t)bit, word / self->row_words, self->z};
             tsr_gyroid_project(net->field, cell, net->starts[inside], positions + 3 * (size_t)vertex);
-            indices = write_quads(self, word, bit, vertex, inside, indices);
+            if (has_quads)
+                indices = write_quads(self, word, bit, vertex, inside, indices);
         }
     }
 }
@@ -178,12 +183,12 @@ static void write_slice(const sweep *self)
 static tsr_status build_slices(void *context, size_t step, tsr_workspace *workspace)
 {
     const tsr_net *net = context;
-    const size_t first = step * net->slices_per_step;
+    const size_t first = slices_begin(net, step);
     sweep self;
     TSR_TRY(begin_sweep(&self, net, first ? first - 1 : 0, workspace));
-    for (size_t z = self.z; z < slices_end(net, step); z++) {
-        enter_slice(&self, z, net->before[z].vertices);
-        if (z >= first)
+    for (size_t z = self.z; z < slices_begin(net, step + 1); z++) {
+        enter_slice(&self, z, net->before[z].vertices - net->first.vertices);
+        if (z >= first || !step)
             write_slice(&self);
     }
     return TSR_OK;
@@ -206,15 +211,32 @@ static void find_start(unsigned inside, float start[3])
         start[axis] = sum[axis] / edges;
 }
 
-tsr_status tsr_net_count(tsr_net *net, tsr_reader *reader, const tsr_gyroid *field)
+static tsr_status count_own(tsr_net *net)
 {
-    const size_t share = field->side / tsr_team_layout(reader->team)->worker_count / STEPS_PER_WORKER;
-    *net = (tsr_net){.reader = reader, .field = field, .slices_per_step = TSR_CLAMP(share, FEWEST_SLICES, MOST_SLICES)};
-    net->before = tsr_alloc(field->side, sizeof *net->before, &reader->error);
-    if (!net->before)
+    tsr_reader *reader = net->reader;
+    const tsr_division *division = &reader->division;
+    const size_t side = net->field->side;
+    const size_t share =
+        side / TSR_MAX(division->count, 1) / tsr_team_layout(reader->team)->worker_count / STEPS_PER_WORKER;
+    net->slices_per_step = TSR_CLAMP(share, FEWEST_SLICES, MOST_SLICES);
+    net->first_slice = tsr_division_start(division, division->index, side - 1);
+    net->end_slice = tsr_division_start(division, division->index + 1, side - 1);
+    if (!(net->before = tsr_alloc(side, sizeof *net->before, &reader->error)))
         return TSR_ERROR_MEMORY;
     tsr_progress_aim(reader->progress, 0.3);
-    TSR_TRY(tsr_reader_run(reader, step_count(net), count_slices, net));
+    return tsr_reader_run(reader, step_count(net), count_slices, net);
+}
+
+tsr_status tsr_net_count(tsr_net *net, tsr_reader *reader, const tsr_gyroid *field, tsr_status status)
+{
+    *net = (tsr_net){.reader = reader, .field = field};
+    if (!status)
+        status = count_own(net);
+    if (reader->division.ranks)
+        status = tsr_ranks_combine(reader->division.ranks, status, net->before, field->side * sizeof *net->before,
+                                   tsr_combine_bits, &reader->error);
+    if (status || !net->before)
+        return status;
     for (size_t z = 0; z < field->side; z++) {
         tsr_sum_before(&net->before[z].vertices, &net->vertex_count);
         tsr_sum_before(&net->before[z].triangles, &net->triangle_count);
@@ -222,14 +244,43 @@ tsr_status tsr_net_count(tsr_net *net, tsr_reader *reader, const tsr_gyroid *fie
     return TSR_OK;
 }
 
+/* The first slice of the index-th of the slabs, which have about equal numbers of triangles. */
+static size_t slab_start(const tsr_net *net, uint32_t index)
+{
+    const uint64_t triangles = tsr_division_start(&net->reader->division, index, net->triangle_count);
+    size_t z = 0;
+    while (z < net->field->side - 1 && net->before[z].triangles < triangles)
+        z++;
+    return z;
+}
+
+static tsr_status number_vertices(const tsr_net *net)
+{
+    tsr_geometry *geometry = &net->reader->geometry;
+    geometry->whole_vertex_count = net->vertex_count;
+    TSR_TRY(tsr_reader_alloc(net->reader, &geometry->vertex_numbers, geometry->vertex_count, sizeof(uint32_t)));
+    for (size_t i = 0; i < geometry->vertex_count; i++)
+        ((uint32_t *)geometry->vertex_numbers.data)[i] = (uint32_t)(net->first.vertices + i);
+    return TSR_OK;
+}
+
 tsr_status tsr_net_build(tsr_net *net)
 {
+    tsr_reader *reader = net->reader;
     for (unsigned inside = 1; inside + 1 < TSR_COUNT(net->starts); inside++)
         find_start(inside, net->starts[inside]);
-    TSR_TRY(tsr_reader_alloc_triangles(net->reader, net->triangle_count));
-    TSR_TRY(tsr_reader_alloc_vertices(net->reader, net->vertex_count, false));
-    tsr_progress_aim(net->reader->progress, 1);
-    return tsr_reader_run(net->reader, step_count(net), build_slices, net);
+    if (reader->division.ranks) {
+        net->first_slice = slab_start(net, reader->division.index);
+        net->end_slice = slab_start(net, reader->division.index + 1);
+    }
+    const size_t below = net->first_slice - (net->first_slice && net->first_slice < net->end_slice);
+    net->first = (tsr_net_tally){net->before[below].vertices, net->before[net->first_slice].triangles};
+    TSR_TRY(tsr_reader_alloc_triangles(reader, net->before[net->end_slice].triangles - net->first.triangles));
+    TSR_TRY(tsr_reader_alloc_vertices(reader, net->before[net->end_slice].vertices - net->first.vertices, false));
+    if (reader->division.ranks)
+        TSR_TRY(number_vertices(net));
+    tsr_progress_aim(reader->progress, 1);
+    return tsr_reader_run(reader, step_count(net), build_slices, net);
 }
 
 void tsr_net_free(tsr_net *net)

@@ -15,13 +15,16 @@ typedef struct tsr_net {
     uint64_t vertex_count, triangle_count;
     tsr_net_tally *before; /* what all earlier slices of cells hold */
     size_t slices_per_step;
-    float starts[256][3]; /* a vertex's first place in its cell, by which of the cell's corners are inside */
+    size_t first_slice, end_slice; /* that this rank is counting or building */
+    tsr_net_tally first;           /* its first vertex and triangle */
+    float starts[256][3];          /* a vertex's first place in its cell, by which of the cell's corners are inside */
 } tsr_net;
 
-/* The net must be freed even if this fails. */
-tsr_status tsr_net_count(tsr_net *net, tsr_reader *reader, const tsr_gyroid *field);
+/* The net must be freed even if this fails. If the reader's ranks divide it, this is collective. */
+tsr_status tsr_net_count(tsr_net *net, tsr_reader *reader, const tsr_gyroid *field, tsr_status status);
 
-/* Fills the reader's geometry with a closed surface whose triangles face outward. */
+/* Fills the reader's geometry with a closed surface whose triangles face outward, or with this rank's slab of
+ * that. */
 tsr_status tsr_net_build(tsr_net *net);
 void tsr_net_free(tsr_net *net);
 

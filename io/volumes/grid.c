@@ -17,7 +17,10 @@ tsr_status tsr_volume_check_wanted(tsr_reader *reader)
                         "this is a volume, not a mesh; load it with tsr_model_load and tsr_model_get_volume");
     if (reader->load->volume)
         return tsr_fail(&reader->error, TSR_ERROR_UNSUPPORTED, "this is a second volume, and a model has only one");
-    return TSR_OK;
+    if (reader->division.is_for_some)
+        return tsr_fail(&reader->error, TSR_ERROR_UNSUPPORTED,
+                        "ranks cannot share a volume that is one of several blocks; load its own file");
+    return tsr_reader_defer(reader);
 }
 
 static tsr_status check_axis(tsr_reader *reader, tsr_grid_axis axis, uint64_t count_so_far)

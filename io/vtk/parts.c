@@ -39,7 +39,7 @@ static tally tally_of(const tsr_geometry *geometry)
     return (tally){{geometry->triangle_count, geometry->line_count, geometry->point_count, geometry->vertex_count}};
 }
 
-static const tsr_geometry_field *find_field(const tsr_geometry *geometry, const tsr_geometry_field *like)
+const tsr_geometry_field *tsr_vtk_find_field(const tsr_geometry *geometry, const tsr_geometry_field *like)
 {
     for (size_t i = 0; i < geometry->field_count; i++) {
         const tsr_geometry_field *field = &geometry->fields[i];
@@ -100,7 +100,7 @@ static tsr_status copy_part(void *context, size_t index, tsr_workspace *workspac
     copy_elements(self, index, false, 1, &whole->colors, part->colors.data, &grey);
     copy_elements(self, index, true, 1, &whole->triangle_colors, part->triangle_colors.data, &grey);
     for (size_t i = 0; i < whole->field_count; i++) {
-        const tsr_geometry_field *field = &whole->fields[i], *own = find_field(part, field);
+        const tsr_geometry_field *field = &whole->fields[i], *own = tsr_vtk_find_field(part, field);
         copy_elements(self, index, field->on_cells, field->components, &field->values, own ? own->values.data : NULL,
                       &nan);
     }
@@ -123,7 +123,7 @@ static tsr_status add_arrays(tsr_reader *reader, const tsr_geometry *part, size_
         TSR_TRY(tsr_reader_alloc(reader, &whole->triangle_colors, primitives, sizeof(tsr_color)));
     for (size_t i = 0; i < part->field_count; i++) {
         const tsr_geometry_field *field = &part->fields[i];
-        if (find_field(whole, field))
+        if (tsr_vtk_find_field(whole, field))
             continue;
         TSR_TRY(tsr_vtk_count_components(reader, components, field->components));
         tsr_geometry_field *added;

@@ -1,0 +1,1 @@
+target_sources(tessera_objects PRIVATE dealing.c loading.c pieces.c)
