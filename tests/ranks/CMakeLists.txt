@@ -13,3 +13,12 @@ endforeach()
 
 tessera_test(bricks blocks.c)
 target_link_libraries(test_ranks_bricks PRIVATE rank_support)
+
+tessera_test(shares wholes.c)
+tessera_test(share_files wholes.c ../io/files.c)
+foreach(name shares share_files)
+    target_link_libraries(test_ranks_${name} PRIVATE rank_support)
+endforeach()
+target_compile_definitions(test_ranks_share_files PRIVATE SEEDS="${PROJECT_SOURCE_DIR}/tests/models/seeds")
+target_link_options(test_ranks_share_files PRIVATE LINKER:--wrap=pread64)
+tessera_inject_faults(test_ranks_share_files)
