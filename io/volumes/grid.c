@@ -122,7 +122,8 @@ bool tsr_grid_narrow(tsr_grid *grid)
 /* Runs are rows, slices or the whole, whichever are the shortest with large gaps between them. */
 uint64_t tsr_grid_next_run(const tsr_grid *grid, uint64_t *first, uint64_t end)
 {
-    const uint64_t *dims = grid->dims, *strides = grid->strides, gap = SMALL_GAP_BYTES / tsr_type_bytes(grid->type);
+    const uint64_t *dims = grid->dims, *strides = grid->strides;
+    const uint64_t gap = SMALL_GAP_BYTES / TSR_MAX(tsr_type_bytes(grid->type), 1);
     size_t axes[3] = {0, 1, 2}; /* the fastest first */
     for (size_t turn = 0; turn < 3; turn++) {
         size_t *pair = axes + turn % 2, slower = pair[0];
