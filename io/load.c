@@ -4,6 +4,7 @@
 #include "io/formats.h"
 #include "io/shares/shares.h"
 #include "scene/mesh.h"
+#include "scene/shares/brick.h"
 
 #include <string.h>
 
@@ -30,10 +31,14 @@ tsr_status tsr_load_read(tsr_load *load, tsr_division division, tsr_error *error
 tsr_status tsr_load_build(tsr_load *load, tsr_ranks *ranks, tsr_error *error)
 {
     tsr_model *model = load->model;
+    tsr_status status = TSR_OK;
     if (model->load.volume)
         finish_volume(load->team, model->load.volume, load->read_ms);
-    const tsr_status status = tsr_shares_from_geometry(load->team, ranks, &load->geometry, &load->progress,
-                                                       load->most_parts, model->parts, error);
+    if (ranks)
+        status = tsr_brick_agree(ranks, model->load.volume, error);
+    if (!status)
+        status = tsr_shares_from_geometry(load->team, ranks, &load->geometry, &load->progress, load->most_parts,
+                                          model->parts, error);
     if (status)
         tsr_error_prefix(error, model->load.desc.path);
     else

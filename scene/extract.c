@@ -21,6 +21,7 @@ static tsr_status add_up(tsr_ranks *ranks, tsr_status status, size_t own_vertice
     if (ranks)
         status = tsr_ranks_combine(ranks, status, counts, sizeof counts, tsr_combine_sums, error);
     *has_triangles = counts[1] > 0;
+    geometry->whole_vertex_count = ranks ? (size_t)counts[0] : 0;
     return status;
 }
 
@@ -57,7 +58,7 @@ static tsr_status extract(tsr_runtime *runtime, const tsr_volume *volume, wish w
                           tsr_error *error)
 {
     if (volume->ranks)
-        return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "a mesh cannot be extracted from a brick");
+        TSR_TRY(tsr_ranks_check(volume->ranks, error));
     tsr_team *team = NULL;
     tsr_status status = tsr_team_of(runtime, &team, error);
     const int64_t start_ns = tsr_now_ns();
@@ -68,7 +69,7 @@ static tsr_status extract(tsr_runtime *runtime, const tsr_volume *volume, wish w
     const double read_ms = tsr_ms(tsr_now_ns() - start_ns);
     tsr_progress progress = tsr_progress_start(NULL, NULL, 1);
     if (!status)
-        status = tsr_mesh_from_geometry(team, &geometry, &progress, mesh, error);
+        status = tsr_shares_from_geometry(team, volume->ranks, &geometry, &progress, 1, mesh, error);
     if (!status)
         (*mesh)->info.read_ms = read_ms;
     tsr_geometry_free(&geometry);

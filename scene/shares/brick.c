@@ -55,7 +55,7 @@ static tsr_status check_alike(tsr_ranks *ranks, tsr_status status, const tsr_vol
 {
     enum { NUMBERS = 19 };
     double own[NUMBERS] = {0}, roots[NUMBERS];
-    if (!status) {
+    if (brick) {
         const tsr_volume_info *info = &brick->info;
         const double numbers[] = {info->dims[0], info->dims[1], info->dims[2], info->type,
                                   given,         brick->scale,  brick->offset};
@@ -83,10 +83,10 @@ static tsr_status agree_on_range(tsr_ranks *ranks, tsr_volume *brick, tsr_error 
     return status;
 }
 
-tsr_status tsr_brick_agree(tsr_ranks *ranks, tsr_status status, tsr_volume *brick, tsr_error *error)
+tsr_status tsr_brick_agree(tsr_ranks *ranks, tsr_volume *brick, tsr_error *error)
 {
-    TSR_TRY(check_alike(ranks, status, brick, 0, error));
-    return agree_on_range(ranks, brick, error);
+    TSR_TRY(check_alike(ranks, TSR_OK, brick, 0, error));
+    return brick ? agree_on_range(ranks, brick, error) : TSR_OK;
 }
 
 /* The whole ends where the blocks do. */

@@ -43,8 +43,9 @@ tsr_status tsr_brick_choose(tsr_volume *volume, tsr_ranks *ranks, tsr_voxel_box 
 /* Each voxel is exactly one rank's own. Of any volume. */
 tsr_voxel_box tsr_brick_own_voxels(const tsr_volume *volume);
 
-/* After tsr_volume_finish: checks that all ranks have the same whole, and gives them its range. */
-tsr_status tsr_brick_agree(tsr_ranks *ranks, tsr_status status, tsr_volume *brick, tsr_error *error);
+/* After tsr_volume_finish: checks that all ranks have the same whole, and gives them its range. Collective; the
+ * brick may be NULL if it is on all. */
+tsr_status tsr_brick_agree(tsr_ranks *ranks, tsr_volume *brick, tsr_error *error);
 
 /* tsr_volume_create, for a desc with ranks. The caller releases the brick, even on failure. */
 tsr_status tsr_brick_create(tsr_team *team, tsr_status status, const tsr_volume_desc *desc, tsr_volume **brick,

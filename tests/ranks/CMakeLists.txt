@@ -12,7 +12,10 @@ foreach(name collectives frames layers)
 endforeach()
 
 tessera_test(bricks blocks.c)
-target_link_libraries(test_ranks_bricks PRIVATE rank_support)
+tessera_test(brick_files blocks.c ../volumes/files.c ../io/files.c)
+foreach(name bricks brick_files)
+    target_link_libraries(test_ranks_${name} PRIVATE rank_support volume_support)
+endforeach()
 
 tessera_test(shares wholes.c)
 tessera_test(share_files wholes.c ../io/files.c)

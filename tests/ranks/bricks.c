@@ -116,6 +116,11 @@ static void go_wrong(const member *self)
     tsr_transfer_point points[TSR_SUGGESTED_POINTS];
     const tsr_transfer_desc wish = {TSR_DESC(tsr_transfer_desc), brick, .colormap = errs ? "mud" : NULL};
     require_failure(tsr_transfer_suggest(&wish, points, &error), &error, TSR_ERROR_ARGUMENT, "mud");
+    tsr_mesh *mesh = NULL;
+    require_failure(tsr_volume_extract_surface(runtime, brick, errs, &mesh, &error), &error, TSR_ERROR_ARGUMENT,
+                    "no isosurface at 1");
+    require_failure(tsr_volume_extract_slice(runtime, brick, (double[]){0, 1, 0, 9}, NULL, &mesh, &error), &error,
+                    TSR_ERROR_ARGUMENT, "misses the volume");
     tsr_volume_release(brick);
     tsr_runtime_destroy(runtime);
 }
