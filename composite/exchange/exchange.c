@@ -135,6 +135,15 @@ static void encode(tsr_voyage *voyage, tsr_cargo cargo, tsr_codec codec, tsr_pac
     voyage->coding_ns = tsr_now_ns() - begin_ns;
 }
 
+static void drop_keys(const tsr_sparse *sparse, tsr_runs runs)
+{
+    for (uint32_t run = runs.first; run < runs.first + runs.count; run++) {
+        const tsr_layer window = tsr_layer_window(&sparse->layer, tsr_run_rect(sparse, run));
+        for (int32_t x = 0; x < tsr_rect_width(window.rect); x++)
+            window.key[x] = TSR_NO_KEY;
+    }
+}
+
 static void pack_leg(void *context, size_t index)
 {
     tsr_exchange *self = context;
@@ -143,6 +152,8 @@ static void pack_leg(void *context, size_t index)
     if (leg->round == TSR_GATHERING && self->merged.rule != TSR_RULE_FINISHED)
         tsr_sparse_finish(&self->sparse, self->kernels, &self->target, self->merged, self->finished, leg->runs,
                           stays(self, leg));
+    if (leg->round == TSR_GATHERING && self->drops_keys)
+        drop_keys(&self->sparse, leg->runs);
     if (stays(self, leg)) {
         tsr_sparse_export(&self->sparse, &self->target.output, leg->runs);
         return;

@@ -40,6 +40,7 @@ typedef struct tsr_exchange {
     tsr_target target;          /* all of the picture, with every plane that either cargo has */
     tsr_cargo merged, finished; /* the same if ranks send nothing but finished rows */
     uint32_t background;
+    bool drops_keys; /* they are no depths, and serve only to merge */
     tsr_codec codec;
     double link_bytes_per_second;
 

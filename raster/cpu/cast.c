@@ -163,6 +163,16 @@ static vfloat take_maximum(const caster *self, packet *rays, const run *steps, v
     return greatest;
 }
 
+/* A maximum below all that shows hides nothing, and so need not travel. */
+static void store_maxima(const caster *self, const packet *rays, vfloat greatest)
+{
+    const vmask matters =
+        v_less(v_float(-INFINITY), greatest) & v_at_most(v_float(self->medium->shown_places[0]), greatest);
+    const vfloat keys = v_select(matters, v_to_float(entry_at(matters, greatest) + 1), v_float(TSR_NO_KEY));
+    for (int lane = 0; lane < LANES; lane++)
+        self->rays->maxima[place_of_lane(self->rays, rays, lane)] = keys[lane];
+}
+
 V_INLINE glow march(const caster *self, packet *rays, tsr_voxel_kind kind)
 {
     const bool is_maximum = self->medium->maximum_intensity;
@@ -175,6 +185,8 @@ V_INLINE glow march(const caster *self, packet *rays, tsr_voxel_kind kind)
     const pace paces = pace_of(rays);
     for (;;) {
         const vmask alive = v_less(v_float(steps.time), rays->end) & v_less(v_float(0), gathered.parts[TSR_GLOW_CLEAR]);
+        if (!v_bits(alive) && self->rays->maxima)
+            store_maxima(self, rays, greatest);
         if (!v_bits(alive))
             return is_maximum ? shown_maximum(self, greatest) : gathered;
         const float next = next_in_sight(self, rays, alive, steps.time, &paces, is_maximum ? &greatest : NULL);

@@ -6,7 +6,7 @@ enum { PLACES = TSR_RAY_ROWS * TSR_TILE_SIDE };
 
 /* A few rows of the tile, with a place for each pixel. */
 typedef struct band {
-    _Alignas(TSR_CACHE_LINE) float end_keys[PLACES], glow[TSR_GLOW_PARTS][PLACES];
+    _Alignas(TSR_CACHE_LINE) float end_keys[PLACES], glow[TSR_GLOW_PARTS][PLACES], maxima[PLACES];
     uint32_t stop_runs[PLACES][2];
     tsr_stop *stops;
     uint32_t stop_count;
@@ -156,6 +156,8 @@ static void cast_band(const tsr_tile *tile, const tsr_shot *shot, const tsr_face
     self->stop_count = 0;
     for (int32_t row = 0; row < rows; row++)
         ask_for_row(tile, self, top + row * tile->row_step, (size_t)row * TSR_TILE_SIDE);
+    for (size_t place = 0; shot->beam.keys_by_maximum && place < PLACES; place++)
+        self->maxima[place] = TSR_NO_KEY;
     const tsr_rays rays = {.left = tile->rect.left,
                            .top = tile->rect.top + top,
                            .row_step = tile->row_step,
@@ -166,9 +168,17 @@ static void cast_band(const tsr_tile *tile, const tsr_shot *shot, const tsr_face
                            .faces = faces,
                            .end_keys = self->end_keys,
                            .glow = {self->glow[0], self->glow[1], self->glow[2], self->glow[3]},
+                           .maxima = shot->beam.keys_by_maximum ? self->maxima : NULL,
                            .stop_runs = self->stop_count ? (const uint32_t(*)[2])self->stop_runs : NULL,
                            .stops = self->stops};
     V_NAME(tsr_cast)(shot, &rays);
+}
+
+static void store_maxima(const tsr_tile *tile, const float *maxima, const tsr_layer *layer, int32_t y)
+{
+    for (uint32_t sample = 0; sample < tile->samples; sample++)
+        memcpy(layer->key + tsr_layer_offset(layer, sample, layer->rect.left, layer->rect.top + y), maxima,
+               (size_t)tile->window.width * sizeof *maxima);
 }
 
 void V_NAME(tsr_mix)(const tsr_tile *tile, const tsr_shot *shot, const tsr_faces *faces, const tsr_layer *layer)
@@ -189,6 +199,8 @@ void V_NAME(tsr_mix)(const tsr_tile *tile, const tsr_shot *shot, const tsr_faces
                 V_NAME(tsr_blend)(tile, shot, y, self.within ? stop_runs : NULL);
             if (!tile->panes || tile->panes->slab.last == UINT64_MAX)
                 mix_row(tile, &self, layer, y, place);
+            if (self.has_medium && shot->beam.keys_by_maximum)
+                store_maxima(tile, self.maxima + place, layer, y);
         }
     }
 }

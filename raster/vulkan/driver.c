@@ -85,8 +85,8 @@ static tsr_status hold_medium(tsr_vk_renderer *self, const tsr_shot *shot, tsr_r
     const tsr_vk_device *device = &self->device;
     const tsr_medium *medium = shot->beam.medium;
     tsr_vk_media *media = &self->media;
-    if (medium->volume->ranks)
-        return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "Vulkan does not draw a rank's brick of a volume");
+    if (medium->volume->ranks || shot->beam.keys_by_maximum)
+        return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "Vulkan does not draw a rank's part of this volume");
     if (!tsr_cast_is_brief(medium) || tsr_vk_tables_bytes(medium) > device->limits.maxStorageBufferRange)
         return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "the medium exceeds the Vulkan device's limits");
     if (!(*grid = tsr_vk_find_grid(media, shot, &region))) {
