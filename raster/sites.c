@@ -60,7 +60,7 @@ static void visit_medium(const tsr_task *task, tsr_site_visitor *visit, void *co
 {
     const tsr_view *view = &task->shot->view;
     const double *all = task->shot->beam.medium->bounds;
-    const bool is_cut = !tsr_cell_is_all(&task->cell);
+    const bool is_cut = tsr_cell_is_upright(&task->cell);
     tsr_site site = {.weight = 1};
     for (int axis = 0; axis < 3; axis++) {
         const double eye = tsr_component(view->eye, axis);

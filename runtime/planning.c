@@ -77,11 +77,13 @@ tsr_status tsr_frame_survey(tsr_frame *frame, tsr_frame_desc *desc, const tsr_fr
     return TSR_OK;
 }
 
-/* A maximum is no blend, and a filter that changes a task's colours must see all that is mixed into them. */
+/* A maximum is no blend, and a filter that changes a task's colours must see all that is mixed into them. Layers
+ * are blended over a background, which a rank's own cell lacks. */
 static bool can_blend_cells(const tsr_frame *frame)
 {
     const tsr_medium *medium = frame->shot.beam.medium;
-    return !(medium && medium->maximum_intensity) && !frame->filters.needs_samples && !frame->added_count;
+    return !(medium && medium->maximum_intensity) && !frame->filters.needs_samples && !frame->added_count &&
+           !frame->shot.keeps_to_cells;
 }
 
 tsr_status tsr_frame_divide(tsr_frame *frame, tsr_mode *mode, const tsr_output_desc *output_desc, tsr_error *error)
@@ -91,9 +93,9 @@ tsr_status tsr_frame_divide(tsr_frame *frame, tsr_mode *mode, const tsr_output_d
     tsr_output output;
     TSR_TRY(tsr_output_read(output_desc, frame->scaling.scale < 1 ? frame->scaling.large.rect : frame->shown, &output,
                             error));
-    TSR_TRY(tsr_crossing_aim(frame, mode, error));
+    TSR_TRY(tsr_crossing_aim(frame, error));
     if (tsr_shot_is_translucent(&frame->shot))
-        tsr_mode_keep_order(mode, can_blend_cells(frame));
+        tsr_mode_keep_order(mode, can_blend_cells(frame)), frame->whole_task.reach = 0;
     TSR_TRY(tsr_cost_map_sum(&runtime->costs, measured ? measured : &frame->costs, error));
     frame->plan.frame_number = runtime->frame_count;
     frame->plan.mode = mode, frame->plan.roster = &runtime->roster, frame->plan.costs = &runtime->costs;

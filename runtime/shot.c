@@ -27,6 +27,7 @@ static tsr_status make_whole_task(tsr_frame *frame, tsr_task *task, tsr_error *e
         if (tsr_rects_overlap(projection->rect, frame->shot.rect))
             frame->items[count++] = (tsr_item){projection, 0};
     }
+    frame->shot.has_glass = version->whole.is_translucent && !frame->shot.beam.medium; /* perhaps on another rank */
     for (uint32_t i = 0; i < count; i++)
         frame->shot.has_glass |= tsr_look_is_glass(&frame->projections[i].instance->look);
     qsort(frame->items, count, sizeof *frame->items, nearer_first);
@@ -35,9 +36,7 @@ static tsr_status make_whole_task(tsr_frame *frame, tsr_task *task, tsr_error *e
                        .items = frame->items,
                        .item_count = count,
                        .claim = TSR_CLAIM_ALL,
-                       .reach = frame->runtime->application.draw || tsr_shot_is_translucent(&frame->shot)
-                                    ? 0
-                                    : frame->runtime->renderer->reach};
+                       .reach = frame->runtime->application.draw ? 0 : frame->runtime->renderer->reach};
     return TSR_OK;
 }
 

@@ -8,7 +8,8 @@ target_sources(tessera_objects PRIVATE
 
     # Scenes that ranks have divided.
     shares/brick.c shares/brick_trade.c
-    shares/commit.c shares/commit_cells.c shares/partition.c
+    shares/commit.c shares/commit_cells.c shares/partition.c shares/redistribute.c shares/redistribute_build.c
+    shares/redistribute_check.c shares/redistribute_pack.c shares/redistribute_routes.c
 
     # Volumes.
     clearances.c medium.c volume.c volume_blocks.c volume_ranges.c)

@@ -9,7 +9,7 @@ static uint32_t normal_at(const tsr_array *normals, size_t index)
 {
     if (normals->type != TSR_PACKED_NORMALS)
         return tsr_pack_normal(tsr_source_vector(normals, index));
-    return ((const uint32_t *)normals->data)[index];
+    return *(const uint32_t *)tsr_element(normals, index);
 }
 
 static void copy_positions(const tsr_build *build, const uint32_t *sources, size_t count, tsr_vertex *vertices,

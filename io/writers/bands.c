@@ -71,7 +71,7 @@ static crowding crowding_of(const tsr_frame_desc *frame, const tsr_runtime_info 
 static bool is_translucent(tsr_scene *scene)
 {
     tsr_scene_version *version = scene ? tsr_scene_hold(scene) : NULL;
-    bool found = version && version->medium;
+    bool found = version && (version->medium || version->whole.is_translucent);
     for (size_t i = 0; version && i < version->info.instance_count; i++)
         found |= tsr_instance_is_drawn(&version->instances[i]) && tsr_look_is_glass(&version->instances[i].look);
     tsr_scene_version_release(version);

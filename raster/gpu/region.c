@@ -54,7 +54,7 @@ static bool bound_cell(const tsr_task *task, double bounds[6])
         const double eye = tsr_component(task->shot->view.eye, axis);
         const double low = medium->bounds[axis], high = medium->bounds[axis + 3];
         const double slack = 0x1p-20 * (fabs(low - eye) + fabs(high - eye)); /* rays meet faces in floats */
-        const bool is_cut = !tsr_cell_is_all(&task->cell);
+        const bool is_cut = tsr_cell_is_upright(&task->cell);
         cell[axis] = fmax(low, is_cut ? eye + task->cell.sides[axis] : low) - slack;
         cell[axis + 3] = fmin(high, is_cut ? eye + task->cell.sides[axis + 3] : high) + slack;
         if (cell[axis] > cell[axis + 3])

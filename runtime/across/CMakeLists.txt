@@ -1,1 +1,1 @@
-target_sources(tessera_objects PRIVATE accord.c crossing.c info.c joint.c rows.c)
+target_sources(tessera_objects PRIVATE accord.c cells.c crossing.c info.c joint.c rows.c)

@@ -74,7 +74,7 @@ tsr_status tsr_accord_open(tsr_accord *accord, const tsr_runtime *runtime, tsr_f
     memset(decree, 0, bytes);
     tsr_status status = check_desc(&accord->desc, runtime, desc, error);
     status = status || ranks->rank ? status : decide(accord, runtime, desc, error);
-    decree->has_devices = runtime->device_count;
+    decree->has_devices = runtime->device_count, decree->has_layers = desc->layer_count;
     TSR_TRY(tsr_ranks_combine(ranks, status, decree, bytes, tsr_combine_bits, error));
     if (accord->desc.data_bytes != decree->data_bytes)
         status = tsr_fail(error, TSR_ERROR_ARGUMENT, "its frame has %zu data_bytes, and the root's %zu",

@@ -8,7 +8,7 @@
 #include "ranks/ranks.h"
 #include "runtime/frame.h"
 
-/* What the root decides for all. Other ranks leave it zero but for `has_devices`, so a ballot ORs them together. */
+/* What the root decides for all. Other ranks leave it zero but for what any may have, and a ballot ORs them. */
 typedef struct tsr_decree {
     tsr_camera camera;
     double clip_planes[TSR_MAX_CLIP_PLANES][4];
@@ -16,7 +16,7 @@ typedef struct tsr_decree {
     uint32_t width, height, clip_plane_count, light;
     tsr_color background;
     bool has_camera, flat;
-    bool has_devices;                  /* on any rank */
+    bool has_devices, has_layers;      /* on any rank */
     float row_cuts[TSR_MAX_RANKS + 1]; /* from 0 to 1; they travel only where rows are divided */
 } tsr_decree;
 
@@ -53,6 +53,7 @@ struct tsr_crossing {
     uint32_t *order;   /* of the ranks, from back to front; and then where rows are divided, each one's first */
     size_t order_capacity;
     tsr_block wide;
+    tsr_vec3 cell_axes[3];
 };
 
 /* Whether its layer is merged with other ranks', so that its samples are not resolved here. */
@@ -82,10 +83,14 @@ tsr_status tsr_accord_close(const tsr_accord *accord, tsr_status status, const t
 /* From the latest frame that divided rows among these ranks, if there is one. */
 void tsr_rows_balance(const tsr_runtime *runtime, const tsr_ranks *ranks, float *cuts);
 
+/* cells.c: where the cells' order can serve for the depth test or must, changes the cargo, and gives the ranks their
+ * order and the whole task its cell. */
+tsr_status tsr_cells_aim(tsr_frame *frame, const tsr_accord *accord, tsr_error *error);
+
 /* crossing.c */
 
-/* Once a frame has been surveyed: chooses how its pixels meet the others', and fits its task and its mode to that. */
-tsr_status tsr_crossing_aim(tsr_frame *frame, tsr_mode *mode, tsr_error *error);
+/* Once a frame has been surveyed: chooses how its pixels meet the others', and fits its task to that. */
+tsr_status tsr_crossing_aim(tsr_frame *frame, tsr_error *error);
 
 /* Once it has its target and its passes. */
 tsr_status tsr_crossing_prepare(tsr_frame *frame, tsr_error *error);

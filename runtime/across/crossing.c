@@ -45,32 +45,29 @@ static uint32_t place_of(const uint32_t *order, uint32_t rank)
     return place;
 }
 
-static tsr_status choose_cargo(tsr_frame *frame, tsr_error *error)
+static tsr_status choose_cargo(tsr_frame *frame, const tsr_accord *accord, tsr_error *error)
 {
     tsr_crossing *self = frame->crossing;
     const tsr_cargo finished = self->exchange.finished;
     const bool has_scene = !frame->runtime->application.draw && !tsr_frame_is_of_layers(frame);
-    if (has_scene && frame->version->ranks != frame->root->accord->desc.ranks)
+    if (has_scene && frame->version->ranks != accord->desc.ranks)
         return tsr_fail(error, TSR_ERROR_ARGUMENT,
                         "a frame that divides the data needs a scene that was committed with its ranks");
-    if (tsr_shot_is_translucent(&frame->shot))
-        return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "translucent data that ranks have divided must be in cells");
     self->takes_layer = tsr_frame_is_of_layers(frame) && frame->added_count == 1;
     self->is_straight = frame->blends && !self->takes_layer;
     self->exchange.merged =
         frame->blends
             ? (tsr_cargo){TSR_RULE_BLEND, frame->shot.samples, finished.has_key || finished.has_id, finished.has_id}
             : (tsr_cargo){TSR_RULE_DEPTH, frame->shot.samples, true, finished.has_id || has_scene};
-    return TSR_OK;
+    return has_scene && frame->version->partition ? tsr_cells_aim(frame, accord, error) : TSR_OK;
 }
 
-static tsr_status aim_at_data(tsr_frame *frame, const tsr_accord *accord, tsr_mode *mode, tsr_error *error)
+static tsr_status aim_at_data(tsr_frame *frame, const tsr_accord *accord, tsr_error *error)
 {
-    (void)mode;
     tsr_crossing *self = frame->crossing;
     const tsr_ranks *ranks = accord->desc.ranks;
     const tsr_rect all = frame->shot.rect;
-    TSR_TRY(choose_cargo(frame, error));
+    TSR_TRY(choose_cargo(frame, accord, error));
     if (self->exchange.merged.rule == TSR_RULE_BLEND)
         frame->shot.background = 0;
     if (self->takes_layer)
@@ -86,7 +83,7 @@ static tsr_status aim_at_data(tsr_frame *frame, const tsr_accord *accord, tsr_mo
     return tsr_itinerary_of_schedule(&self->exchange.itinerary, journey, error);
 }
 
-tsr_status tsr_crossing_aim(tsr_frame *frame, tsr_mode *mode, tsr_error *error)
+tsr_status tsr_crossing_aim(tsr_frame *frame, tsr_error *error)
 {
     const tsr_accord *accord = frame->root->accord;
     frame->crosses = accord && accord->desc.split != TSR_ACROSS_SEGMENTS;
@@ -105,7 +102,7 @@ tsr_status tsr_crossing_aim(tsr_frame *frame, tsr_mode *mode, tsr_error *error)
     self->exchange.finished =
         (tsr_cargo){TSR_RULE_FINISHED, 1, frame->wants_depth || frame->filters.needs_depth, frame->shot.wants_ids};
     TSR_TRY(accord->desc.split == TSR_ACROSS_ROWS ? aim_at_rows(frame, accord, error)
-                                                  : aim_at_data(frame, accord, mode, error));
+                                                  : aim_at_data(frame, accord, error));
     frame->whole_task.rect = self->drawn;
     return TSR_OK;
 }

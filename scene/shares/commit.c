@@ -31,9 +31,12 @@ static uint64_t hash_of_shares(const tsr_scene_version *version)
 {
     uint64_t hash = 0;
     for (const tsr_instance *each = version->instances; each < tsr_instances_end(version); each++) {
-        const uint64_t traits[] = {each->mesh->info.triangle_count, each->hidden, !each->look.palette};
-        if (each->mesh->ranks)
-            hash = hashed(hashed(hash, traits, sizeof traits), each->transform, sizeof each->transform);
+        const tsr_palette *palette = each->look.palette;
+        if (!each->mesh->ranks)
+            continue;
+        hash = hashed(hash, &each->mesh->info.triangle_count, sizeof each->mesh->info.triangle_count);
+        hash = hashed(hashed(hash, &each->hidden, sizeof each->hidden), each->transform, sizeof each->transform);
+        hash = palette ? hashed(hash + each->look.plane, palette->field, strlen(palette->field)) : hash;
     }
     return hash;
 }

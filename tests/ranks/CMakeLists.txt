@@ -25,3 +25,6 @@ endforeach()
 target_compile_definitions(test_ranks_share_files PRIVATE SEEDS="${PROJECT_SOURCE_DIR}/tests/models/seeds")
 target_link_options(test_ranks_share_files PRIVATE LINKER:--wrap=pread64)
 tessera_inject_faults(test_ranks_share_files)
+
+tessera_test(cells parts.c)
+target_link_libraries(test_ranks_cells PRIVATE rank_support)
