@@ -139,8 +139,9 @@ static void drop_keys(const tsr_sparse *sparse, tsr_runs runs)
 {
     for (uint32_t run = runs.first; run < runs.first + runs.count; run++) {
         const tsr_layer window = tsr_layer_window(&sparse->layer, tsr_run_rect(sparse, run));
-        for (int32_t x = 0; x < tsr_rect_width(window.rect); x++)
-            window.key[x] = TSR_NO_KEY;
+        for (size_t sample = 0; sample < window.samples; sample++)
+            for (size_t x = 0; x < (size_t)tsr_rect_width(window.rect); x++)
+                window.key[sample * window.sample_stride + x] = TSR_NO_KEY;
     }
 }
 
@@ -149,11 +150,11 @@ static void pack_leg(void *context, size_t index)
     tsr_exchange *self = context;
     const tsr_leg *leg = &self->itinerary.out.each[self->packed_count + index];
     tsr_voyage *voyage = &self->sent[self->packed_count + index];
+    if (leg->round == TSR_GATHERING && self->drops_keys && self->finished.has_key)
+        drop_keys(&self->sparse, leg->runs);
     if (leg->round == TSR_GATHERING && self->merged.rule != TSR_RULE_FINISHED)
         tsr_sparse_finish(&self->sparse, self->kernels, &self->target, self->merged, self->finished, leg->runs,
                           stays(self, leg));
-    if (leg->round == TSR_GATHERING && self->drops_keys)
-        drop_keys(&self->sparse, leg->runs);
     if (stays(self, leg)) {
         tsr_sparse_export(&self->sparse, &self->target.output, leg->runs);
         return;

@@ -53,15 +53,16 @@ static bool margins_suffice(const tsr_frame *frame)
     return suffice;
 }
 
-static tsr_status check_blending(const tsr_frame *frame, tsr_error *error)
+/* A surface in one cell would have to end the rays in those behind it, which the depth test cannot tell them. */
+static tsr_status aim_at_maxima(tsr_frame *frame, const tsr_accord *accord, tsr_error *error)
 {
-    const tsr_medium *medium = frame->version->medium;
-    const char *fault = medium && medium->maximum_intensity ? "a maximum intensity"
-                        : frame->filters.needs_samples      ? "a filter that changes samples"
-                                                            : NULL;
-    return fault ? tsr_fail(error, TSR_ERROR_UNSUPPORTED, "translucent data that ranks have divided cannot have %s",
-                            fault)
-                 : TSR_OK;
+    tsr_exchange *exchange = &frame->crossing->exchange;
+    if (frame->version->info.triangle_count || accord->decree.has_layers)
+        return tsr_fail(error, TSR_ERROR_UNSUPPORTED,
+                        "a maximum intensity that ranks have divided cannot be drawn with meshes or layers");
+    exchange->merged = (tsr_cargo){TSR_RULE_DEPTH, frame->shot.samples, true, exchange->finished.has_id};
+    exchange->drops_keys = frame->shot.beam.keys_by_maximum = true;
+    return TSR_OK;
 }
 
 tsr_status tsr_cells_aim(tsr_frame *frame, const tsr_accord *accord, tsr_error *error)
@@ -69,8 +70,13 @@ tsr_status tsr_cells_aim(tsr_frame *frame, const tsr_accord *accord, tsr_error *
     tsr_exchange *exchange = &frame->crossing->exchange;
     const tsr_cargo finished = exchange->finished;
     const bool needs_planes = finished.has_key || finished.has_id;
-    if (frame->version->whole.is_translucent) {
-        TSR_TRY(check_blending(frame, error));
+    const tsr_medium *medium = frame->version->medium;
+    if (frame->version->whole.is_translucent && frame->filters.needs_samples)
+        return tsr_fail(error, TSR_ERROR_UNSUPPORTED,
+                        "translucent data that ranks have divided cannot have a filter that changes samples");
+    if (medium && medium->maximum_intensity) {
+        TSR_TRY(aim_at_maxima(frame, accord, error));
+    } else if (frame->version->whole.is_translucent) {
         exchange->merged = (tsr_cargo){TSR_RULE_BLEND, frame->shot.samples, needs_planes, finished.has_id};
     } else if (!needs_planes && !accord->decree.has_devices && !accord->decree.has_layers &&
                !frame->filters.needs_samples && margins_suffice(frame)) {

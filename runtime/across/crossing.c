@@ -95,7 +95,7 @@ tsr_status tsr_crossing_aim(tsr_frame *frame, tsr_error *error)
     tsr_crossing *self = frame->crossing;
     TSR_TRY(TSR_GROW(self->order, self->order_capacity, 2 * accord->desc.ranks->count + 1, error));
     TSR_TRY(take_order(accord, self->order, error));
-    self->drawn = frame->shot.rect, self->takes_layer = self->is_straight = false;
+    self->drawn = frame->shot.rect, self->takes_layer = self->is_straight = self->exchange.drops_keys = false;
     self->exchange.background = frame->shot.background;
     self->exchange.link_bytes_per_second = accord->desc.ranks->link_bytes_per_second;
     TSR_TRY(tsr_codec_parse(accord->desc.codec, &self->exchange.codec, error));

@@ -4,6 +4,7 @@
 #include "base/desc.h"
 #include "base/error.h"
 #include "base/fp_mode.h"
+#include "scene/shares/brick.h"
 #include "scene/slots.h"
 
 #include <string.h>
@@ -54,7 +55,8 @@ static facts facts_of(const tsr_scene_version *version, const tsr_commit_desc *d
         own.is_translucent = own.is_translucent != 0 || tsr_look_is_glass(&each->look);
     }
     set_alike(own.shares, hash_of_shares(version));
-    set_alike(own.medium, medium ? hashed(medium->maximum_intensity, medium->bounds, sizeof medium->bounds) : 0);
+    const uint64_t manner = medium ? medium->maximum_intensity + 2U * !medium->volume->ranks : 0;
+    set_alike(own.medium, medium ? hashed(manner, medium->bounds, sizeof medium->bounds) : 0);
     return own;
 }
 
@@ -174,6 +176,8 @@ static tsr_status agree(tsr_commit *self, const tsr_commit_desc *desc, tally *ta
 {
     bool needs_cells = false;
     TSR_TRY(agree_on_facts(self, desc, &needs_cells));
+    if (self->version->medium && self->version->medium->volume->ranks)
+        TSR_TRY(tsr_brick_widen(self->team, TSR_OK, &self->version->medium, self->error));
     TSR_TRY(agree_on_ids(self, tallies));
     TSR_TRY(agree_on_ranges(self));
     if (needs_cells)
@@ -197,6 +201,9 @@ static tsr_status begin(tsr_commit *self, tsr_runtime *runtime, tsr_scene *own, 
     for (const tsr_instance *each = self->version->instances; each < tsr_instances_end(self->version); each++)
         if (each->mesh->ranks && each->mesh->ranks != self->ranks)
             return tsr_fail(error, TSR_ERROR_ARGUMENT, "the scene has a share that other ranks made");
+    const tsr_medium *medium = self->version->medium;
+    if (medium && medium->volume->ranks && medium->volume->ranks != self->ranks)
+        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the scene has a brick that other ranks made");
     return TSR_OK;
 }
 

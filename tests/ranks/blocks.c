@@ -6,14 +6,6 @@
 
 #include <string.h>
 
-tsr_runtime *ranks_runtime(void)
-{
-    tsr_runtime *runtime = NULL;
-    require_ok(tsr_runtime_create(&(tsr_runtime_desc){TSR_DESC(tsr_runtime_desc), .threads = 1, .backend = "cpu"},
-                                  &runtime, &error));
-    return runtime;
-}
-
 tsr_volume_desc block_of(const member *self, const tsr_volume_desc *whole)
 {
     const uint32_t *dims = whole->dims, holders = self->rank_count - (self->rank_count > 3);

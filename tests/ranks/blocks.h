@@ -2,13 +2,10 @@
 #ifndef TSR_TESTS_RANKS_BLOCKS_H
 #define TSR_TESTS_RANKS_BLOCKS_H
 
-#include "tests/support/loopback.h"
+#include "tests/ranks/parts.h"
 #include "tests/volumes/media.h"
 
 static const uint32_t rank_counts[] = {1, 2, 3, 5, 8};
-
-/* With one worker. */
-tsr_runtime *ranks_runtime(void);
 
 /* Of a whole that is tightly packed along y and z. Blocks are cut along y, in the reverse of the ranks' order, and
  * from three ranks on along x too. Some overlap, and rank 3 has none. */

@@ -26,7 +26,7 @@ static tsr_status load_volume(tsr_runtime *runtime, tsr_load_desc desc, tsr_volu
 static void load_brick(const member *self)
 {
     const trial *asked = self->context;
-    tsr_runtime *runtime = ranks_runtime();
+    tsr_runtime *runtime = runtime_of_rank(self);
     tsr_load_desc desc = asked->desc;
     tsr_volume *brick = NULL;
     tsr_error failure;
@@ -45,7 +45,7 @@ static void load_brick(const member *self)
 static void assert_bricks(tsr_load_desc desc)
 {
     trial asked = {.desc = desc};
-    tsr_runtime *runtime = ranks_runtime();
+    tsr_runtime *runtime = RUNTIME(.threads = 1);
     assert_ok(load_volume(runtime, desc, &asked.whole, &error));
     for (uint32_t count = 3; count <= 8; count += 5)
         run_ranks((loopback){.rank_count = count, .body = load_brick, .context = &asked});
@@ -93,7 +93,12 @@ static void every_layout_of_numbers_gives_bricks(void **state)
         save_contents("a.npy", &file);
         assert_bricks((tsr_load_desc){.path = "a.npy"});
     }
-    contents text = {0};
+    contents blocks = {.big_endian = true}, text = {0};
+    put_text(&blocks, "# vtk DataFile Version 3.0\n\nBINARY\nDATASET STRUCTURED_POINTS\nDIMENSIONS 20 20 250\n"
+                      "POINT_DATA 100000\nSCALARS a double\nLOOKUP_TABLE default\n");
+    put_count(&blocks, TSR_FLOAT64, 0, 100000);
+    save_contents("b.vtk", &blocks);
+    assert_bricks((tsr_load_desc){.path = "b.vtk"});
     put_text(&text, "# vtk DataFile Version 3.0\n\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 41 31 21\n"
                     "CELL_DATA 24000\nSCALARS a short\nLOOKUP_TABLE default\n");
     for (int index = 0; index < X * Y * Z; index++)

@@ -1,7 +1,9 @@
 /* Bricks made of a simulation's blocks: they hold the whole's voxels, and look like the whole. */
 #include "tests/ranks/blocks.h"
 
+#include "base/error.h"
 #include "scene/shares/brick.h"
+#include "tests/support/faults.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,7 +18,7 @@ typedef struct trial {
 static void compare(const member *self)
 {
     const trial *asked = self->context;
-    tsr_runtime *runtime = ranks_runtime();
+    tsr_runtime *runtime = runtime_of_rank(self);
     tsr_volume *brick = brick_of(self, runtime, &asked->desc);
     require_part_of(brick, asked->whole);
     double owned = (double)tsr_voxel_box_count(tsr_brick_own_voxels(brick));
@@ -94,7 +96,7 @@ static void refuse(tsr_runtime *runtime, tsr_volume_desc block, tsr_status statu
 static void go_wrong(const member *self)
 {
     static const uint8_t zeros[8 * 4 * 4];
-    tsr_runtime *runtime = ranks_runtime();
+    tsr_runtime *runtime = runtime_of_rank(self);
     const bool errs = self->rank == 1;
     const tsr_volume_desc sound = VOLUME(.dims = {4, 4, 2}, .values = {zeros, TSR_INT32}, .ranks = self->ranks,
                                          .first_voxel = {0, 0, 2 * self->rank});
@@ -131,12 +133,64 @@ static void a_fault_of_one_rank_is_an_error_on_all(void **state)
     run_ranks((loopback){.rank_count = 3, .body = go_wrong});
 }
 
+/* Makes a brick, and then all that can be made of one. Each step fails on all ranks or on none. */
+static tsr_status use_brick(const member *self, tsr_runtime *runtime, tsr_error *error)
+{
+    static const uint8_t values[12 * 4 * 4] = {[65] = 9, [90] = 9};
+    const tsr_volume_desc block = block_of(self, &VOLUME(.dims = {12, 4, 4}, .values = {values, TSR_UINT8}));
+    tsr_transfer_point points[TSR_SUGGESTED_POINTS];
+    tsr_medium_desc medium = MEDIUM(POINTS(points), .step = 9);
+    tsr_mesh *surface = NULL, *slice = NULL;
+    tsr_scene *own = NULL, *committed = NULL;
+    TSR_TRY(tsr_volume_create(runtime, &block, &medium.volume, error));
+    tsr_status status =
+        tsr_transfer_suggest(&(tsr_transfer_desc){TSR_DESC(tsr_transfer_desc), medium.volume}, points, error);
+    if (!status)
+        status = tsr_volume_extract_surface(runtime, medium.volume, 4, &surface, error);
+    if (!status)
+        status = tsr_volume_extract_slice(runtime, medium.volume, (double[]){0, 0, 1, -2}, NULL, &slice, error);
+    if (!status) {
+        status = tsr_scene_create(&own, error);
+        status = tsr_ranks_agree(self->ranks, status ? status : tsr_scene_set_medium(own, &medium, error), error);
+    }
+    if (!status)
+        status = tsr_scene_commit(runtime, self->ranks, own, NULL, &committed, error);
+    tsr_scene_destroy(committed), tsr_scene_destroy(own);
+    tsr_mesh_release(slice), tsr_mesh_release(surface);
+    tsr_volume_release(medium.volume);
+    return status;
+}
+
+/* Each request for memory fails in turn, on whichever rank makes it. */
+static void starve(const member *self)
+{
+    for (long request = 1;; request++) {
+        if (!self->rank)
+            fail_request(requests_made() + request);
+        require_ok(tsr_ranks_agree(self->ranks, TSR_OK, &error));
+        tsr_error error;
+        const tsr_status status = use_brick(self, self->context, &error);
+        if (!status && request > 50)
+            break;
+        require_failure(status, &error, TSR_ERROR_MEMORY, "memory");
+    }
+    fail_request(0);
+}
+
+static void a_lack_of_memory_anywhere_fails_on_all_and_leaks_nothing(void **state)
+{
+    const long held = resources_held();
+    run_ranks((loopback){.rank_count = 2, .body = starve, .context = *state});
+    assert_int_equal(resources_held(), held);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_blocks_become_bricks_of_the_whole),
         cmocka_unit_test(each_rank_holds_little_more_than_its_share),
         cmocka_unit_test(a_fault_of_one_rank_is_an_error_on_all),
+        cmocka_unit_test(a_lack_of_memory_anywhere_fails_on_all_and_leaks_nothing),
     };
     return cmocka_run_group_tests(tests, share_runtime, stop_shared_runtime);
 }
