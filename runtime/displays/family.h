@@ -18,6 +18,7 @@ typedef struct tsr_pane {
 typedef struct tsr_inset {
     tsr_rect rect;
     uint32_t sheet;
+    bool has_outline;
 } tsr_inset;
 
 typedef enum tsr_sheet_kind { TSR_SHEET_OF_CHILD, TSR_SHEET_PASTED, TSR_SHEET_MONITOR } tsr_sheet_kind;

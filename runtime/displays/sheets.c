@@ -40,10 +40,11 @@ static tsr_status add_monitor(tsr_family *family, const tsr_showing *showing, ui
         const tsr_segment *segment = &showing->segments[family->first_segment + i];
         if (segment->desc.is_monitor || (!shows_all && segment->desc.canvas != canvas))
             continue;
-        const tsr_place own =
-            shows_all ? tsr_place_out_of(display->canvases[segment->desc.canvas].on_monitor, all) : all;
-        family->insets[family->inset_count++] = (tsr_inset){
-            tsr_place_pixels(tsr_place_out_of(segment->on_monitor, own), width, height), i * family->sides + side};
+        const tsr_canvas *its = &display->canvases[segment->desc.canvas];
+        const tsr_place own = shows_all ? tsr_place_out_of(its->on_monitor, all) : all;
+        family->insets[family->inset_count++] =
+            (tsr_inset){tsr_place_pixels(tsr_place_out_of(segment->on_monitor, own), width, height),
+                        i * family->sides + side, its->has_outlines || (shows_all && display->info.canvas_count > 1)};
     }
     sheet->end = family->inset_count;
     return TSR_OK;
@@ -159,6 +160,19 @@ static void paste_panes(const tsr_family *family, const tsr_sheet *sheet, const 
     }
 }
 
+/* The window has whole rows of `place`. The grey shows on white and on black. */
+static void draw_outline(const tsr_layer *window, tsr_rect place)
+{
+    const uint32_t grey = 0xff808080U;
+    const int32_t last = tsr_rect_width(window->rect) - 1;
+    for (int32_t y = window->rect.top; y < window->rect.bottom; y++) {
+        uint32_t *row = window->color + tsr_layer_offset(window, 0, window->rect.left, y);
+        row[0] = row[last] = grey;
+        for (int32_t x = 1; x < last && (y == place.top || y == place.bottom - 1); x++)
+            row[x] = grey;
+    }
+}
+
 static void paste_insets(const tsr_family *family, const tsr_sheet *sheet, const tsr_layer *band, uint32_t background)
 {
     tsr_paste(band, band->rect, NULL, background);
@@ -168,6 +182,8 @@ static void paste_insets(const tsr_family *family, const tsr_sheet *sheet, const
         const tsr_layer window = tsr_layer_window(band, tsr_rect_intersect(inset->rect, band->rect));
         const tsr_picture picture = tsr_picture_of(&family->sheets[inset->sheet].planes);
         tsr_paste_scaled(&window, inset->rect, &picture);
+        if (inset->has_outline && !tsr_rect_empty(inset->rect))
+            draw_outline(&window, inset->rect);
     }
 }
 

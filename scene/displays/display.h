@@ -17,6 +17,7 @@ typedef struct tsr_segment {
 typedef struct tsr_canvas {
     double aspect;        /* 0 if it has no segments */
     tsr_place on_monitor; /* within the picture of the display */
+    bool has_outlines;    /* its segments are not shown as the one flat surface that they make */
 } tsr_canvas;
 
 /* It owns all that its descs point to. */

@@ -30,7 +30,8 @@ static double set_in_rows(const tile *tiles, uint32_t count)
     return widest / rows;
 }
 
-static void place_on_canvas(tsr_segment *const *segments, uint32_t count)
+/* Returns whether it is flat. */
+static bool place_on_canvas(tsr_segment *const *segments, uint32_t count)
 {
     const tsr_segment *first = segments[0];
     tsr_place all = TSR_WHOLE_PLACE, own;
@@ -46,6 +47,7 @@ static void place_on_canvas(tsr_segment *const *segments, uint32_t count)
             tsr_place_store(is_flat && count > 1 ? tsr_place_within(own, all) : TSR_WHOLE_PLACE,
                             segments[i]->desc.place);
     }
+    return is_flat;
 }
 
 /* As do the walls of a CAVE, or a projector for each eye. */
@@ -62,14 +64,14 @@ static bool share_a_place(tsr_segment *const *segments, uint32_t count)
 }
 
 /* Returns the canvas's aspect. */
-static double place_on_monitor(tsr_segment *const *segments, uint32_t count, tile *tiles)
+static double place_on_monitor(tsr_segment *const *segments, uint32_t count, bool is_in_rows, tile *tiles)
 {
     tsr_place all = tsr_place_of(segments[0]->desc.place);
     for (uint32_t i = 0; i < count; i++) {
         all = tsr_place_join(all, tsr_place_of(segments[i]->desc.place));
         tiles[i] = (tile){(double)segments[i]->desc.width / segments[i]->desc.height, &segments[i]->on_monitor};
     }
-    if (share_a_place(segments, count))
+    if (is_in_rows)
         return set_in_rows(tiles, count);
     for (uint32_t i = 0; i < count; i++)
         segments[i]->on_monitor = tsr_place_within(tsr_place_of(segments[i]->desc.place), all);
@@ -85,8 +87,9 @@ static void place_all(tsr_display *display, tsr_segment **members, tile *tiles)
                 members[count++] = each;
         if (!count)
             continue;
-        place_on_canvas(members, count);
-        display->canvases[canvas].aspect = place_on_monitor(members, count, tiles);
+        const bool is_flat = place_on_canvas(members, count), is_in_rows = share_a_place(members, count);
+        display->canvases[canvas].aspect = place_on_monitor(members, count, is_in_rows, tiles);
+        display->canvases[canvas].has_outlines = is_in_rows || !is_flat;
     }
     uint32_t count = 0;
     for (tsr_canvas *each = display->canvases; each < display->canvases + display->info.canvas_count; each++)

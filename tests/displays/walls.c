@@ -238,6 +238,28 @@ static void a_monitor_shows_the_means_of_the_segments_in_their_places(void **sta
     tsr_display_release(showing.display), tsr_scene_destroy(scene);
 }
 
+/* A corner, two canvases, and a corner with places all make squares of 20 side by side, below a margin of 2. */
+static void a_monitor_outlines_segments_that_do_not_join(void **state)
+{
+    tsr_scene *scene = square_at(*state, 0, 0, 5, 1); /* behind the observer */
+    for (uint32_t turn = 0; turn < 3; turn++) {
+        tsr_segment_desc segments[] = {corner[0], corner[1]};
+        segments[1].canvas = turn == 1;
+        for (int i = 0; i < 2 && turn == 2; i++)
+            segments[i].place[0] = 0.5 * i, segments[i].place[2] = 0.5, segments[i].place[3] = 1;
+        const tsr_showing_desc showing = SHOWING(.display = DISPLAY(.segments = segments, .segment_count = 2));
+        tsr_frame_desc desc = frame_on(&showing, scene, &room_camera);
+        desc.width = 40, desc.height = 24, desc.background = (tsr_color){255, 255, 255, 255};
+        const tsr_picture monitor = draw(*state, desc);
+        for (uint32_t at = 0; at < 40 * 24; at++) {
+            const uint32_t x = at % 20, y = at / 40 - 2;
+            assert_int_equal(monitor.color[at].red, y < 20 && (x % 19 == 0 || y % 19 == 0) ? 128 : 255);
+        }
+        tsr_display_release(showing.display);
+    }
+    tsr_scene_destroy(scene);
+}
+
 /* The wall is far to the right of the line of sight, and the scene must land within it all the same. */
 static void a_fitted_camera_puts_the_scene_on_the_wall(void **state)
 {
@@ -281,6 +303,7 @@ int main(void)
         cmocka_unit_test(the_model_unit_scales_the_room),
         cmocka_unit_test(layouts_switch_and_views_have_their_own_scenes_and_walls),
         cmocka_unit_test(a_monitor_shows_the_means_of_the_segments_in_their_places),
+        cmocka_unit_test(a_monitor_outlines_segments_that_do_not_join),
         cmocka_unit_test(a_fitted_camera_puts_the_scene_on_the_wall),
         cmocka_unit_test(a_projector_that_is_turned_right_lights_the_side_wall),
     };
