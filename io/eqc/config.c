@@ -53,10 +53,14 @@ tsr_status tsr_eqc_blame(const tsr_eqc_reading *self, const tsr_eqc_entry *entry
 /* Notes the keywords that have no equivalent, and bounds those that later steps compare with one another. */
 static tsr_status survey(tsr_eqc_reading *self, size_t entry_count)
 {
+    /* Most files for one machine name their server's own address, which changes nothing. */
+    const bool has_other_nodes = tsr_eqc_first(self->config, "node") != NULL;
     size_t compounds = 0, views = 0;
     for (const tsr_eqc_entry *entry = self->file; entry < self->file + entry_count; entry++) {
-        if (entry->keyword->is_unused)
-            tsr_eqc_lacks(self, tsr_eqc_is_of_connection(entry->keyword) ? "connection" : entry->keyword->name);
+        if (entry->keyword->is_unused && !tsr_eqc_is_of_connection(entry->keyword))
+            tsr_eqc_lacks(self, entry->keyword->name);
+        else if (entry->keyword->is_unused && has_other_nodes)
+            tsr_eqc_lacks(self, "connection (all nodes run on this machine)");
         if (tsr_eqc_is(entry, "config") && entry != self->config)
             tsr_eqc_lacks(self, "configs after the first");
         if (tsr_eqc_is(entry, "compound") && ++compounds > MOST_COMPOUNDS)

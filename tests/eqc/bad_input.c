@@ -104,9 +104,10 @@ static void hosts_commands_and_dumps_are_named_once_and_not_acted_on(void **stat
     "pipe { window { channel { attributes { dump_image \"dumped\" } } } } } "
     load("global { EQ_CONNECTION_SATTR_HOSTNAME \"y.invalid\" } " CONFIG(NODE NODE ONE_SEGMENT));
     assert_string_equal(wishes(0).warning,
-                        "these have no equivalent here: connection, host, launch_command, dump_image");
+                        "these have no equivalent here: connection (all nodes run on this machine), host, "
+                        "launch_command, dump_image");
     assert_true(access("launched", F_OK) && access("dumped", F_OK));
-    load(CONFIG(ONE_SEGMENT));
+    load("global { EQ_CONNECTION_SATTR_HOSTNAME \"y.invalid\" } " CONFIG(ONE_SEGMENT));
     assert_string_equal(wishes(0).warning, "");
 }
 
