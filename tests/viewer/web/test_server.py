@@ -97,6 +97,8 @@ class OneServer(unittest.TestCase):
     def test_the_page_is_locked_down_and_no_file_is_served(self) -> None:
         page = self.server.ask("")
         self.assertIn(b"<canvas", page.body)
+        head = self.server.ask("", method="HEAD")
+        self.assertEqual((head.status, head.headers["Content-Length"]), (200, str(len(page.body))))
         self.assertIn("default-src 'none'", page.headers["Content-Security-Policy"])
         self.assertNotIn("unsafe", page.headers["Content-Security-Policy"])
         self.assertEqual((page.headers["Referrer-Policy"], page.headers["Cache-Control"]), ("no-referrer", "no-store"))

@@ -97,8 +97,8 @@ static enum MHD_Result judge_head(http *self, client *from, const char *path, co
         return turn_away(self, connection, HTTP_FORBIDDEN, "Open the whole URL that tessera has printed.\n");
     if (!*rest)
         return turn_away(self, connection, HTTP_REDIRECT, "The URL ends with a slash.\n");
-    if (strcmp(method, "GET") != 0 && strcmp(method, "POST") != 0)
-        return turn_away(self, connection, HTTP_WRONG_METHOD, "The method must be GET or POST.\n");
+    if (strcmp(method, "GET") != 0 && strcmp(method, "HEAD") != 0 && strcmp(method, "POST") != 0)
+        return turn_away(self, connection, HTTP_WRONG_METHOD, "The method must be GET, HEAD or POST.\n");
     const char *length = self->mhd.lookup_connection_value(connection, MHD_HEADER_KIND, "Content-Length");
     if (length && !read_count(length, 0, MOST_BODY_BYTES, &(int64_t){0}))
         return turn_away(self, connection, HTTP_BODY_TOO_LARGE, "The body is too large.\n");
