@@ -142,6 +142,20 @@ static void escape_closes_the_help_before_it_quits(void **state)
     assert_true(controller_get_state(user->viewer)->has_ended);
 }
 
+static void a_stray_key_does_not_end_a_server(void **state)
+{
+    hands *user = *state;
+    start_viewer(user, SMALL " --serve");
+    tap(user, "Escape"), tap(user, "Escape"), tap(user, "q");
+    expect_message(user, "q again");
+    controller_advance(user->viewer, user->now_ms);
+    controller_advance(user->viewer, user->now_ms += 4001);
+    tap(user, "q");
+    assert_false(controller_get_state(user->viewer)->has_ended);
+    tap(user, "q");
+    assert_true(controller_get_state(user->viewer)->has_ended);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -152,6 +166,7 @@ int main(void)
         viewer_test(every_split_gives_the_same_picture_and_a_timeline),
         viewer_test(a_saved_picture_is_renders_and_overwrites_nothing),
         viewer_test(a_picture_that_cannot_be_saved_is_a_message),
+        viewer_test(a_stray_key_does_not_end_a_server),
         viewer_test(escape_closes_the_help_before_it_quits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

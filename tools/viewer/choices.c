@@ -2,6 +2,8 @@
 #include "tools/viewer/actions.h"
 #include "tools/viewer/insides.h"
 
+#include <string.h>
+
 bool has_bar(const controller *viewer)
 {
     return viewer->shows_bar && viewer->shown.has_bar && viewer->place.stereo != TSR_STEREO_SIDE_BY_SIDE;
@@ -135,13 +137,16 @@ void switch_help(controller *viewer, int argument)
     viewer->state.shows_help ^= true, viewer->state.serial++;
 }
 
-/* With an argument, it first closes the help. */
+/* With an argument, it first closes the help. A page ends its server only while it shows the question. */
 void quit(controller *viewer, int argument)
 {
+    static const char question[] = "Press q again to end the server";
     if (argument && viewer->state.shows_help)
         switch_help(viewer, 0);
     else if (argument && viewer->asked->serve.given) /* a browser has too many other uses for Escape */
-        say(viewer, "Press q to end the server");
+        say(viewer, "Press q twice to end the server");
+    else if (viewer->asked->serve.given && strcmp(viewer->message, question) != 0)
+        say(viewer, "%s", question);
     else
         controller_end(viewer);
 }

@@ -73,7 +73,7 @@ static const struct {
     {{NULL, "k", "Keep the camera, for --cameras"}, {ACT("k", save_camera, 0)}},
     {{NULL, "F11", "Full screen"}, {{0}}}, /* the front end's own */
     {{NULL, "?", "These keys"}, {ACT("?", switch_help, 0)}},
-    {{NULL, "q, Esc", "Quit"}, {ACT("q", quit, false), ACT("Escape", quit, true)}},
+    {{NULL, "q, Esc", "Quit; in a browser, only q, twice"}, {ACT("q", quit, false), ACT("Escape", quit, true)}},
 };
 
 const key_help *viewer_key_help(size_t index)
