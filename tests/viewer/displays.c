@@ -66,6 +66,32 @@ static void input_on_any_segment_moves_all(void **state)
     expect_same_files("square.vtk-002.png", "w-r0c1.png");
 }
 
+/* The wall has the middle half of the monitor's rows, so its 8 units are 80 pixels down from row 40. */
+static void the_monitor_of_a_flat_wall_pans_and_centres(void **state)
+{
+    hands *user = *state;
+    write_square("square.vtk", 1);
+    start_viewer(user, FACE_ON " --wall 2x1 --size 80x80 --fov 90");
+    give(user, (viewer_input){INPUT_SIZE, .width = 160, .height = 160});
+    drag_between(user, BUTTON_MIDDLE, 0.5, 0.5, 0.5, 0.625);
+    expect_outline(final_picture(user)->screens, 7 / 16., 9 / 16., 9 / 16., 11 / 16.);
+    give(user, (viewer_input){INPUT_DOUBLE_CLICK, .x = 0.5, .y = 0.1});
+    expect_message(user, "Cannot centre");
+    give(user, (viewer_input){INPUT_DOUBLE_CLICK, .x = 85.5 / 160, .y = 92.5 / 160});
+    assert_true(tsr_length(tsr_subtract(user->viewer->table.target, (tsr_vec3){0.55, 0.75, 0})) < 1e-4);
+}
+
+/* No frame is quick enough for this rate. */
+static void a_moving_head_lowers_the_resolution(void **state)
+{
+    hands *user = *state;
+    start_segments(user, FACE_ON " --wall 2x1 --size 80x80 --target-fps 1e6");
+    give(user, (viewer_input){INPUT_KEY_DOWN, .key = "PageUp"});
+    for (int frame = 0; frame < 9; frame++)
+        next_picture(user), user->now_ms += 10;
+    assert_true(user->viewer->stats.scale < 1);
+}
+
 /* The wall is 1.89 m away and 80 pixels to 3.78 m. What is twice as far moves half as much as the head does. */
 static void what_is_behind_the_wall_follows_the_head(void **state)
 {
@@ -117,6 +143,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         viewer_test(stereo_switches_while_running_and_has_its_own_split),
         viewer_test(input_on_any_segment_moves_all),
+        viewer_test(the_monitor_of_a_flat_wall_pans_and_centres),
+        viewer_test(a_moving_head_lowers_the_resolution),
         viewer_test(what_is_behind_the_wall_follows_the_head),
         viewer_test(keys_switch_a_configs_layouts_and_replace_its_split),
     };
