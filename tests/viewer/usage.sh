@@ -26,3 +26,8 @@ test_the_manual_has_exactly_the_keys() {
     # shellcheck disable=SC2016 # the backticks are Markdown's
     sed -n '/^## Keys/,/^## /s/^| `\(.*\)` | \(.*\) |$/\1|\2/p' "$SOURCE_DIR/docs/viewer.md" | diff keys -
 }
+
+test_the_help_lists_the_split_by_eye() {
+    tessera view --help >help
+    expect_equal "$(grep -c -- '-mode SPLIT.*, eye\b' help)" 2
+}

@@ -26,6 +26,12 @@ static const char *light_name(size_t index)
     return index < TSR_COUNT(names) ? names[index] : NULL;
 }
 
+/* The library's list leaves out the split that needs stereo. */
+static const char *split_name(size_t index)
+{
+    return tsr_split_name(index) ? tsr_split_name(index) : tsr_split_name(index - 1) ? "eye" : NULL;
+}
+
 static const char *backend_name(size_t index)
 {
     return index ? tsr_backend_name(index - 1) : "auto";
@@ -183,7 +189,7 @@ const option option_table[] = {
     {OPTION("--topology", "SYNTHETIC|FILE.xml", FOR_PLACING, topology, parse_path),
      .help = "plan for another machine, as hwloc describes it"},
 
-    {OPTION("--mode", "SPLIT[:N][/...]", FOR_DRAWING, mode, parse_mode), .topic = "Split", .names = tsr_split_name,
+    {OPTION("--mode", "SPLIT[:N][/...]", FOR_DRAWING, mode, parse_mode), .topic = "Split", .names = split_name,
      .help = "nested splits", .default_text = USUAL_MODE},
     {OPTION("--balance", "NAME[:SETTING,...]", FOR_DRAWING, balance, parse_balance), .names = tsr_balancer_name,
      .help = "what moves the splits' boundaries", .default_text = "load"},
@@ -198,7 +204,7 @@ const option option_table[] = {
      .help = "how two eyes' pictures are shown"},
     {OPTION("--eye-separation", "LENGTH", FOR_SHOWING, eye_separation, parse_length),
      .help = "in scene units (default: 1/30 of the way to the target); on a display, in metres"},
-    {OPTION("--stereo-mode", "SPLIT[:N][/...]", FOR_SHOWING, stereo_mode, parse_mode), .names = tsr_split_name,
+    {OPTION("--stereo-mode", "SPLIT[:N][/...]", FOR_SHOWING, stereo_mode, parse_mode), .names = split_name,
      .help = "in place of --mode, in stereo", .excludes = {"--compare"}},
     {OPTION("--wall", "COLUMNSxROWS", FOR_SHOWING, wall, parse_grid),
      .help = "cut the camera's view into segments, each of --size",
