@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "scene/shares/share.h"
 
-enum { VERTICES_PER_ROUND = 1 << 16 };
+enum { VERTICES_PER_ROUND = 1 << 16 /* at least */, MOST_ROUNDS = 16 };
 
 typedef struct sum {
     uint64_t of[3];
@@ -234,7 +234,7 @@ tsr_status tsr_share_close_seams(const tsr_build *build, tsr_status status, tsr_
     double most = (double)count;
     status = tsr_ranks_combine(self.ranks, status, &most, sizeof most, tsr_combine_greatest, build->error);
     if (!status && self.asked.data && most > 0) {
-        self.round_count = tsr_divide_up((size_t)fmin(most, TSR_MAX_PRIMITIVES), VERTICES_PER_ROUND);
+        self.round_count = tsr_divide_up((size_t)fmin(most, MOST_ROUNDS * VERTICES_PER_ROUND), VERTICES_PER_ROUND);
         status = sort_questions(&self);
     }
     for (size_t round = 0; round < self.round_count; round++)
