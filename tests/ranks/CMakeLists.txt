@@ -30,3 +30,6 @@ tessera_inject_faults(test_ranks_share_files)
 
 tessera_test(cells parts.c)
 target_link_libraries(test_ranks_cells PRIVATE rank_support)
+tessera_test(commit parts.c blocks.c)
+target_link_libraries(test_ranks_commit PRIVATE rank_support volume_support)
+tessera_inject_faults(test_ranks_commit)
