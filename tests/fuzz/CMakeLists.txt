@@ -1,5 +1,5 @@
 # Every build compiles the harness, so that it cannot go stale. Only the `fuzz` preset links it; fuzz.sh runs it.
-add_library(fuzz_harness OBJECT harness.c)
+add_library(fuzz_harness OBJECT harness.c packets.c)
 target_include_directories(fuzz_harness PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 if(NOT TESSERA_SANITIZE MATCHES fuzzer)
     return()
@@ -7,7 +7,7 @@ endif()
 
 # The library without its renderers and writers, which take the longest to compile.
 get_target_property(sources tessera_objects SOURCES)
-list(FILTER sources INCLUDE REGEX "/(base|numa|scene|io)/.*\\.c$")
+list(FILTER sources INCLUDE REGEX "/((base|numa|ranks|scene|io|codecs)/.*|exchange/packet)\\.c$")
 list(FILTER sources EXCLUDE REGEX "/io/writers/")
 set(command ${PROJECT_SOURCE_DIR}/tools/tessera)
 add_library(fuzz_parsers STATIC ${sources}

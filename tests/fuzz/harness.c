@@ -4,6 +4,7 @@
 
 #include "base/alloc.h"
 #include "scene/mesh.h"
+#include "tests/fuzz/packets.h"
 #include "tools/tessera/camera_file.h"
 
 #include <dirent.h>
@@ -23,6 +24,7 @@ static fuzz_target chosen;
 static const char *folder;
 static tsr_team *team;
 static bool parsing;
+static const uint8_t *input;
 static size_t input_bytes;
 
 static void require(bool holds, const char *what)
@@ -150,9 +152,16 @@ static tsr_status parse_config(const char *path, size_t chunk_bytes, tsr_error *
     return TSR_OK;
 }
 
+static tsr_status parse_packet(const char *path, size_t chunk_bytes, tsr_error *error)
+{
+    (void)path, (void)chunk_bytes, (void)error;
+    require(fuzz_packets(input, input_bytes), "codecs that lose nothing");
+    return TSR_OK;
+}
+
 static const fuzz_target other_targets[] = {{".eqc", parse_config},    {".mtl", parse_materials},
                                             {".pvd", parse_series},    {".cameras", parse_cameras},
-                                            {".colors", parse_colors}, {".transfer", parse_transfer}};
+                                            {".colors", parse_colors}, {".transfer", parse_transfer}, {".packet", parse_packet}};
 
 /* Counts round and round. */
 static tsr_word ending_at(const char *endings, size_t index)
@@ -200,7 +209,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     char path[PATH_MAX];
     tsr_error error = {0};
     save(path, ending_at(chosen.endings, size), bytes, size);
-    parsing = true, input_bytes = size;
+    parsing = true, input = bytes, input_bytes = size;
     if (chosen.parse(path, chunk_bytes[size % TSR_COUNT(chunk_bytes)], &error))
         require(error.status && *error.message && !strchr(error.message, '\n'), "an error of one line");
     parsing = false;
