@@ -18,27 +18,47 @@ V_INLINE vmask lanes_of(uint32_t bits)
     return v_less_int(v_int(0), v_int((int32_t)bits) & (v_int(1) << v_lane_numbers()));
 }
 
-/* One sample's planes, from a run's first pixel on. */
-V_INLINE tsr_layer run_planes(const tsr_sparse *sparse, tsr_rect rect, uint32_t sample)
+/* As v_load_first and v_store_first. Whole vectors go without a mask, which would hide them from the prefetcher. */
+V_INLINE vint load(const void *plane, size_t at, int32_t count)
 {
-    return tsr_layer_advanced(sparse->layer, tsr_layer_offset(&sparse->layer, sample, rect.left, rect.top));
+    const char *from = (const char *)plane + at * sizeof(uint32_t);
+    return count >= LANES ? v_load_int(from) : v_load_first(from, count);
 }
 
-V_INLINE vfloat load_wide(const tsr_layer *planes, size_t channel, int32_t x, int32_t count)
+V_INLINE void store(void *plane, size_t at, int32_t count, vint value)
 {
-    return (vfloat)v_load_first(planes->wide + channel * planes->wide_stride + x, count);
+    if (count >= LANES)
+        v_store_int((uint32_t *)plane + at, value);
+    else
+        v_store_first((uint32_t *)plane + at, count, value);
 }
 
-V_INLINE void store_wide(const tsr_layer *planes, size_t channel, int32_t x, int32_t count, vfloat value)
+V_INLINE vfloat load_wide(const tsr_layer *layer, size_t channel, size_t at, int32_t count)
 {
-    v_store_first(planes->wide + channel * planes->wide_stride + x, count, (vint)value);
+    return (vfloat)load(layer->wide, channel * layer->wide_stride + at, count);
+}
+
+V_INLINE void store_wide(const tsr_layer *layer, size_t channel, size_t at, int32_t count, vfloat value)
+{
+    store(layer->wide, channel * layer->wide_stride + at, count, (vint)value);
 }
 
 /* Stores the lanes that are chosen, and keeps the others. */
-V_INLINE void put(void *plane, int32_t x, int32_t count, vmask chosen, vint value)
+V_INLINE void put(void *plane, size_t at, int32_t count, vmask chosen, vint value)
 {
-    uint32_t *words = (uint32_t *)plane + x;
-    v_store_first(words, count, v_select_int(chosen, value, v_load_first(words, count)));
+    store(plane, at, count, v_select_int(chosen, value, load(plane, at, count)));
+}
+
+/* Where one sample of a run lies in the layer. */
+typedef struct place {
+    size_t offset;
+    int32_t width;
+} place;
+
+V_INLINE place place_of(const tsr_sparse *sparse, uint32_t run, uint32_t sample)
+{
+    const tsr_rect rect = tsr_run_rect(sparse, run);
+    return (place){tsr_layer_offset(&sparse->layer, sample, rect.left, rect.top), tsr_rect_width(rect)};
 }
 
 /* A finished pixel's key is its depth. */

@@ -1,12 +1,6 @@
 /* Kernels that move active pixels into a packet, and merge a packet's into a layer. */
 #include "composite/exchange/lanes.h"
 
-/* A run's place in the layer, for each mask that is not zero. */
-typedef struct place {
-    size_t offset;
-    int32_t width;
-} place;
-
 V_INLINE uint32_t *pack_words(uint32_t *to, const void *plane, const place *places, const uint64_t *masks, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -15,14 +9,14 @@ V_INLINE uint32_t *pack_words(uint32_t *to, const void *plane, const place *plac
             to = (uint32_t *)memcpy(to, words, TSR_RUN_PIXELS * sizeof *to) + TSR_RUN_PIXELS;
         else
             for (int32_t x = 0; x < places[i].width; x += LANES)
-                to += v_append(to, bits_at(masks[i], x), v_load_first(words + x, places[i].width - x));
+                to += v_append(to, bits_at(masks[i], x), load(words, (size_t)x, places[i].width - x));
     }
     return to;
 }
 
 V_INLINE vint in_16_bits(const float *channel, int32_t count)
 {
-    return v_round(v_clamp((vfloat)v_load_first(channel, count), v_float(0), v_float(255)) * WIDE_UNITS);
+    return v_round(v_clamp((vfloat)load(channel, 0, count), v_float(0), v_float(255)) * WIDE_UNITS);
 }
 
 V_INLINE uint32_t *pack_channels(uint32_t *to, const float *low, const float *high, const place *places,
@@ -48,10 +42,9 @@ size_t V_NAME(tsr_pack)(const tsr_sparse *sparse, tsr_cargo cargo, tsr_packet *p
             uint64_t *mask = &tsr_run_masks(sparse, run)[sample];
             if (!*mask)
                 continue;
-            const tsr_rect rect = tsr_run_rect(sparse, run);
             packet->filled[number / 64] |= (uint64_t)1 << number % 64;
             packet->pixel_count += (uint16_t)__builtin_popcountll(*mask);
-            places[count] = (place){tsr_layer_offset(layer, sample, rect.left, rect.top), tsr_rect_width(rect)};
+            places[count] = place_of(sparse, run, sample);
             masks[count++] = *mask, *mask = 0;
         }
     uint32_t *to = (uint32_t *)(masks + count);
@@ -72,7 +65,8 @@ typedef struct arrival {
     const uint32_t *words; /* of the first plane */
     size_t plane_words;
     uint32_t bits, own_bits;
-    int32_t x, count;
+    size_t at;
+    int32_t count;
 } arrival;
 
 /* Spreads a plane's next words to their lanes: each takes the one that as many lower bits lead to. */
@@ -96,15 +90,15 @@ V_INLINE vmask test_depth(const tsr_layer *planes, tsr_cargo cargo, const arriva
 {
     const uint32_t last = tsr_cargo_planes(cargo) - 1;
     const vfloat key = (vfloat)take(self, last - cargo.has_id);
-    const vfloat own_key = (vfloat)v_load_first(planes->key + self->x, self->count);
+    const vfloat own_key = (vfloat)load(planes->key, self->at, self->count);
     const vint id = cargo.has_id ? take(self, last) : v_int(!under);
-    const vint own_id = cargo.has_id ? v_load_first(planes->id + self->x, self->count) : v_int(under);
+    const vint own_id = cargo.has_id ? load(planes->id, self->at, self->count) : v_int(under);
     const vmask wins =
         lanes_of(self->bits) & (lanes_of(~self->own_bits) | v_less(own_key, key) |
                                 (v_equal(own_key, key) & v_less_int(id ^ INT32_MIN, own_id ^ INT32_MIN)));
-    v_store_first(planes->key + self->x, self->count, (vint)v_select(wins, key, own_key));
+    store(planes->key, self->at, self->count, (vint)v_select(wins, key, own_key));
     if (cargo.has_id)
-        v_store_first(planes->id + self->x, self->count, v_select_int(wins, id, own_id));
+        store(planes->id, self->at, self->count, v_select_int(wins, id, own_id));
     return wins;
 }
 
@@ -114,17 +108,18 @@ V_INLINE void blend(const tsr_layer *planes, const arrival *self, bool under)
     for (uint32_t channel = 0; channel < 4; channel++) {
         const vint units = take(self, channel / 2) >> (channel % 2 ? 16 : 0) & 0xffff;
         other[channel] = v_select(lanes_of(self->bits), v_to_float(units) / WIDE_UNITS, v_float(0));
-        own[channel] = v_select(lanes_of(self->own_bits), load_wide(planes, channel, self->x, self->count), v_float(0));
+        own[channel] =
+            v_select(lanes_of(self->own_bits), load_wide(planes, channel, self->at, self->count), v_float(0));
     }
     const vfloat *upper = under ? own : other, *lower = under ? other : own, through = 1 - upper[3] * (1.0F / 255);
     for (size_t channel = 0; channel < 4; channel++)
-        store_wide(planes, channel, self->x, self->count, upper[channel] + through * lower[channel]);
+        store_wide(planes, channel, self->at, self->count, upper[channel] + through * lower[channel]);
 }
 
 V_INLINE void place_plane(void *plane, const arrival *self, uint32_t number, vint nothing)
 {
-    v_store_first((uint32_t *)plane + self->x, self->count,
-                  self->bits ? v_select_int(lanes_of(self->bits), take(self, number), nothing) : nothing);
+    store(plane, self->at, self->count,
+          self->bits ? v_select_int(lanes_of(self->bits), take(self, number), nothing) : nothing);
 }
 
 V_INLINE void meet(const tsr_layer *planes, tsr_cargo cargo, const arrival *self, bool under, uint32_t background)
@@ -144,29 +139,51 @@ V_INLINE void meet(const tsr_layer *planes, tsr_cargo cargo, const arrival *self
     } else {
         const vmask wins = cargo.rule == TSR_RULE_DEPTH ? test_depth(planes, cargo, self, under)
                                                         : lanes_of(under ? self->bits & ~self->own_bits : self->bits);
-        put(planes->color, self->x, self->count, wins, take(self, 0));
+        put(planes->color, self->at, self->count, wins, take(self, 0));
     }
 }
 
-void V_NAME(tsr_unpack)(const tsr_sparse *sparse, tsr_cargo cargo, const tsr_packet *packet, bool under)
+V_INLINE void meet_run(const tsr_sparse *sparse, tsr_cargo cargo, arrival *next, place run, uint64_t mask, uint64_t own,
+                       bool under)
+{
+#pragma GCC unroll 4
+    for (int32_t x = 0; x < run.width; x += LANES) {
+        next->at = run.offset + (size_t)x, next->count = run.width - x;
+        next->bits = bits_at(mask, x), next->own_bits = bits_at(own, x);
+        meet(&sparse->layer, cargo, next, under, sparse->background);
+        next->words += __builtin_popcount(next->bits);
+    }
+}
+
+/* `sparse` is a copy, which no store to a plane can change. Whole runs get code of their own. */
+V_INLINE void unpack(tsr_sparse sparse, tsr_cargo cargo, const tsr_packet *packet, bool under)
 {
     const uint64_t *masks = (const uint64_t *)(packet + 1);
-    const uint32_t background = sparse->background;
+    const tsr_runs runs = packet->runs;
     arrival next = {.words = (const uint32_t *)(masks + tsr_packet_mask_count(packet)),
                     .plane_words = packet->pixel_count};
-    for (uint32_t run = packet->runs.first, number = 0; run < packet->runs.first + packet->runs.count; run++)
+    for (uint32_t run = runs.first, number = 0; run < runs.first + runs.count; run++)
         for (uint32_t sample = 0; sample < cargo.samples; sample++, number++) {
             const uint64_t mask = packet->filled[number / 64] >> number % 64 & 1 ? *masks++ : 0;
             if (!mask && cargo.rule != TSR_RULE_FINISHED)
                 continue;
-            const tsr_rect rect = tsr_run_rect(sparse, run);
-            const tsr_layer planes = run_planes(sparse, rect, sample);
-            const uint64_t own = tsr_run_masks(sparse, run)[sample];
-            for (next.x = 0, next.count = tsr_rect_width(rect); next.count > 0; next.x += LANES, next.count -= LANES) {
-                next.bits = bits_at(mask, next.x), next.own_bits = bits_at(own, next.x);
-                meet(&planes, cargo, &next, under, background);
-                next.words += __builtin_popcount(next.bits);
-            }
-            tsr_run_masks(sparse, run)[sample] = own | mask;
+            const place where = place_of(&sparse, run, sample);
+            const uint64_t own = tsr_run_masks(&sparse, run)[sample];
+            if (mask == UINT64_MAX)
+                meet_run(&sparse, cargo, &next, (place){where.offset, TSR_RUN_PIXELS}, UINT64_MAX, own, under);
+            else
+                meet_run(&sparse, cargo, &next, where, mask, own, under);
+            tsr_run_masks(&sparse, run)[sample] = own | mask;
         }
+}
+
+/* So do the two commonest cargoes. */
+void V_NAME(tsr_unpack)(const tsr_sparse *sparse, tsr_cargo cargo, const tsr_packet *packet, bool under)
+{
+    if (cargo.rule == TSR_RULE_DEPTH)
+        unpack(*sparse, (tsr_cargo){TSR_RULE_DEPTH, cargo.samples, true, cargo.has_id}, packet, under);
+    else if (cargo.rule == TSR_RULE_FINISHED && !cargo.has_key && !cargo.has_id)
+        unpack(*sparse, (tsr_cargo){TSR_RULE_FINISHED, 1, false, false}, packet, under);
+    else
+        unpack(*sparse, cargo, packet, under);
 }

@@ -88,7 +88,7 @@ static inline uint64_t *tsr_run_masks(const tsr_sparse *sparse, uint32_t run)
 /* Makes the masks from what the planes hold. */
 typedef void tsr_survey_kernel(const tsr_sparse *sparse, tsr_cargo cargo, tsr_runs runs);
 
-/* Fills a layer of one sample, and its masks, from the active pixels of an application's. A key is -depth. */
+/* Fills an empty layer of one sample, and its masks, from the active pixels of an application's. A key is -depth. */
 typedef void tsr_import_kernel(const tsr_sparse *sparse, const tsr_foreign_layer *from, uint32_t usual_id,
                                tsr_runs runs);
 
@@ -98,8 +98,8 @@ typedef size_t tsr_pack_kernel(const tsr_sparse *sparse, tsr_cargo cargo, tsr_pa
 /* The packet has been checked. `under` says that its sender is the earlier participant. */
 typedef void tsr_unpack_kernel(const tsr_sparse *sparse, tsr_cargo cargo, const tsr_packet *packet, bool under);
 
-/* Writes what stands for nothing into one run's inactive pixels, in the planes that the cargo has. */
-typedef void tsr_fill_kernel(const tsr_sparse *sparse, tsr_cargo cargo, uint32_t run);
+/* Writes what stands for nothing into the runs' inactive pixels, in the planes that the cargo has. */
+typedef void tsr_fill_kernel(const tsr_sparse *sparse, tsr_cargo cargo, tsr_runs runs);
 
 typedef struct tsr_sparse_kernels {
     tsr_survey_kernel *survey;
