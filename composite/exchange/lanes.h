@@ -2,6 +2,7 @@
 #ifndef TSR_COMPOSITE_EXCHANGE_LANES_H
 #define TSR_COMPOSITE_EXCHANGE_LANES_H
 
+#include "base/alloc.h"
 #include "base/simd.h"
 #include "composite/exchange/sparse.h"
 
@@ -59,6 +60,14 @@ V_INLINE place place_of(const tsr_sparse *sparse, uint32_t run, uint32_t sample)
 {
     const tsr_rect rect = tsr_run_rect(sparse, run);
     return (place){tsr_layer_offset(&sparse->layer, sample, rect.left, rect.top), tsr_rect_width(rect)};
+}
+
+/* Active runs are too short and far apart for the processor to foresee. */
+V_INLINE void fetch_ahead(const void *plane, place run)
+{
+#pragma GCC unroll 4
+    for (int32_t x = 0; x < run.width; x += TSR_CACHE_LINE / 4)
+        __builtin_prefetch((const char *)plane + 4 * (run.offset + (size_t)x));
 }
 
 /* A finished pixel's key is its depth. */

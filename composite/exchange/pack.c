@@ -1,10 +1,14 @@
 /* Kernels that move active pixels into a packet, and merge a packet's into a layer. */
 #include "composite/exchange/lanes.h"
 
+enum { RUNS_AHEAD = 16 };
+
 V_INLINE uint32_t *pack_words(uint32_t *to, const void *plane, const place *places, const uint64_t *masks, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         const uint32_t *words = (const uint32_t *)plane + places[i].offset;
+        if (i + RUNS_AHEAD < count)
+            fetch_ahead(plane, places[i + RUNS_AHEAD]);
         if (masks[i] == UINT64_MAX)
             to = (uint32_t *)memcpy(to, words, TSR_RUN_PIXELS * sizeof *to) + TSR_RUN_PIXELS;
         else
@@ -160,6 +164,7 @@ V_INLINE void unpack(tsr_sparse sparse, tsr_cargo cargo, const tsr_packet *packe
 {
     const uint64_t *masks = (const uint64_t *)(packet + 1);
     const tsr_runs runs = packet->runs;
+    const uint32_t last_row = sparse.row_runs * (uint32_t)(tsr_rect_height(sparse.layer.rect) - 1);
     arrival next = {.words = (const uint32_t *)(masks + tsr_packet_mask_count(packet)),
                     .plane_words = packet->pixel_count};
     for (uint32_t run = runs.first, number = 0; run < runs.first + runs.count; run++)
@@ -169,6 +174,12 @@ V_INLINE void unpack(tsr_sparse sparse, tsr_cargo cargo, const tsr_packet *packe
                 continue;
             const place where = place_of(&sparse, run, sample);
             const uint64_t own = tsr_run_masks(&sparse, run)[sample];
+            if (mask && run < last_row) {
+                const place below = {where.offset + sparse.layer.row_stride, where.width};
+                fetch_ahead(sparse.layer.color, below);
+                if (cargo.has_key)
+                    fetch_ahead(sparse.layer.key, below);
+            }
             if (mask == UINT64_MAX)
                 meet_run(&sparse, cargo, &next, (place){where.offset, TSR_RUN_PIXELS}, UINT64_MAX, own, under);
             else

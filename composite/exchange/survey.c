@@ -69,10 +69,13 @@ V_INLINE uint64_t import_blended(const tsr_layer *layer, const tsr_foreign_layer
     return mask;
 }
 
-/* Only depths are read without gaps. What is active is likely to be so in the next row, so that is fetched ahead. */
+/* What is active is likely to be so in the next row too. */
 V_INLINE uint64_t import_tested(const tsr_layer *layer, const tsr_foreign_layer *from, uint32_t usual_id, stretch self)
 {
-    const int32_t ahead = self.row + 1 < tsr_rect_height(from->rect);
+    const bool has_next_row = self.row + 1 < tsr_rect_height(from->rect);
+    if (has_next_row)
+        fetch_ahead((const char *)from->depth + (self.row + 1) * from->depth_stride,
+                    (place){(size_t)self.column, self.to.width});
     uint64_t mask = 0;
 #pragma GCC unroll 4
     for (int32_t x = 0; x < self.to.width; x += LANES)
@@ -81,14 +84,17 @@ V_INLINE uint64_t import_tested(const tsr_layer *layer, const tsr_foreign_layer 
                 << x;
     if (!(mask &= UINT64_MAX >> (TSR_RUN_PIXELS - self.to.width)))
         return 0;
+    if (has_next_row) {
+        const place below = {self.to.offset + layer->row_stride, self.to.width};
+        fetch_ahead((const char *)from->color + (self.row + 1) * from->color_stride,
+                    (place){(size_t)self.column, self.to.width});
+        fetch_ahead(layer->key, below);
+        fetch_ahead(layer->color, below);
+    }
 #pragma GCC unroll 4
     for (int32_t x = 0; x < self.to.width; x += LANES) {
-        const size_t at = self.to.offset + (size_t)x, below = at + (size_t)ahead * layer->row_stride;
+        const size_t at = self.to.offset + (size_t)x;
         const int32_t count = self.to.width - x;
-        __builtin_prefetch((const char *)from->color + (self.row + ahead) * from->color_stride +
-                           4 * (ptrdiff_t)(self.column + x));
-        __builtin_prefetch(layer->key + below, 1);
-        __builtin_prefetch(layer->color + below, 1);
         store(layer->key, at, count, (vint) - (vfloat)load_foreign(from->depth, from->depth_stride, self, x));
         store(layer->color, at, count, load_color(from, self, x));
         if (layer->id)
