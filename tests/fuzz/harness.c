@@ -159,9 +159,9 @@ static tsr_status parse_packet(const char *path, size_t chunk_bytes, tsr_error *
     return TSR_OK;
 }
 
-static const fuzz_target other_targets[] = {{".eqc", parse_config},    {".mtl", parse_materials},
-                                            {".pvd", parse_series},    {".cameras", parse_cameras},
-                                            {".colors", parse_colors}, {".transfer", parse_transfer}, {".packet", parse_packet}};
+static const fuzz_target other_targets[] = {
+    {".eqc", parse_config},    {".mtl", parse_materials},     {".pvd", parse_series},   {".cameras", parse_cameras},
+    {".colors", parse_colors}, {".transfer", parse_transfer}, {".packet", parse_packet}};
 
 /* Counts round and round. */
 static tsr_word ending_at(const char *endings, size_t index)
