@@ -110,7 +110,9 @@ tsr_status tsr_brick_create(tsr_team *team, tsr_status status, const tsr_volume_
     tsr_volume_desc whole = *desc;
     TSR_TRY(measure_whole(status, &whole, error));
     status = tsr_volume_begin(team, &whole, brick, error);
-    TSR_TRY(check_alike(desc->ranks, status, *brick, tsr_volume_block_of(desc).values.type, error));
+    const tsr_status agreed = check_alike(desc->ranks, status, *brick, tsr_volume_block_of(desc).values.type, error);
+    if (agreed || !*brick)
+        return agreed;
     TSR_TRY(tsr_brick_trade(team, desc->ranks, TSR_OK, tsr_volume_block_of(desc), *brick, error));
     tsr_volume_finish(team, *brick);
     return agree_on_range(desc->ranks, *brick, error);
