@@ -169,6 +169,24 @@ static void trials_are_rare_and_follow_a_change_in_the_pixels(void **state)
     assert_in_range(send_packets(&history, 200e6, made_up, TSR_CODEC_RLE), 980, 999);
 }
 
+/* A single rank sends nothing, so any functions will do for its transport. */
+static void a_stated_speed_is_taken_or_refused(void **state)
+{
+    (void)state;
+    static const double speeds[] = {125e6, -1, INFINITY, NAN};
+    for (size_t i = 0; i < TSR_COUNT(speeds); i++) {
+        void (*const never)(void) = abort;
+        tsr_transport_desc desc = {TSR_DESC(tsr_transport_desc), .rank_count = 1, .bytes_per_second = speeds[i]};
+        desc.send = (__typeof__(desc.send))never, desc.receive = (__typeof__(desc.receive))never;
+        desc.test = (__typeof__(desc.test))never;
+        tsr_ranks *ranks = NULL;
+        tsr_ranks_info info = {TSR_DESC(tsr_ranks_info)};
+        assert_int_equal(tsr_ranks_create(&desc, &ranks, NULL), i ? TSR_ERROR_ARGUMENT : TSR_OK);
+        assert_true(i ? !ranks : !tsr_ranks_get_info(ranks, &info, NULL) && info.link_bytes_per_second == speeds[i]);
+        tsr_ranks_destroy(ranks);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -178,6 +196,7 @@ int main(void)
         cmocka_unit_test(a_coded_packet_that_is_cut_or_has_a_wrong_head_is_refused),
         cmocka_unit_test(the_choice_is_the_quickest_for_the_link_and_the_workers),
         cmocka_unit_test(trials_are_rare_and_follow_a_change_in_the_pixels),
+        cmocka_unit_test(a_stated_speed_is_taken_or_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -165,7 +165,7 @@ def main() -> None:
     write_results(results, folder)
     if results.main:
         print(programs.run([programs.PROGRAMS / "bench_merge", 256 if options.quick else 4096]), end="")
-        wall = ["demo:iso:20k", 12, 96] if options.quick else []
+        wall = ["demo:iso:20k", "12", "96"] if options.quick else []
         print(programs.run([programs.PROGRAMS / "bench_segments", *wall]), end="")
     disagreements = [line for race in results.races() for line in race.disagreements()]
     disagreements += [line for race in results.volumes for line in race.disagreements()]
