@@ -417,6 +417,7 @@ tsr_status tsr_scene_get_info(tsr_scene *scene, tsr_scene_info *info, tsr_error 
     tsr_scene_version *version = tsr_scene_hold(scene);
     tsr_scene_info ours = version->info;
     ours.instance_count = version->ranks ? version->whole.instance_count : ours.instance_count;
+    ours.own_triangle_count = ours.triangle_count - version->whole.absent_triangles;
     tsr_scene_version_release(version);
     return TSR_DESC_WRITE(tsr_scene_info, &ours, info, error);
 }

@@ -131,7 +131,8 @@ typedef struct tsr_instance_info {
 typedef struct tsr_scene_info {
     size_t struct_size;
     uint64_t instance_count, triangle_count; /* hidden ones included */
-    double bounds[6]; /* as a mesh's, around the transformed bounds of the instances that are not hidden */
+    double bounds[6];            /* as a mesh's, around the transformed bounds of the instances that are not hidden */
+    uint64_t own_triangle_count; /* that this process holds: fewer, in a rank's part of a committed scene */
 } tsr_scene_info;
 
 /* Where ranks differ, the greatest value holds. */

@@ -6,7 +6,7 @@ add_library(tessera_command_parts STATIC
     help.c info.c json.c look_values.c machine.c measure.c medium.c messages.c options.c outputs.c parts.c poster.c
     progress.c render.c sequence.c signals.c stage.c statistics.c suggest.c sweep.c text_file.c timeline.c
     topology.c topology_json.c topology_table.c trace.c values.c volume_values.c words.c
-    display_edits.c info_config.c pictures.c showing.c
+    across.c commit.c display_edits.c info_config.c pictures.c program.c rank_report.c showing.c
     profiler/charts.c profiler/conditions.c profiler/csv.c profiler/judge.c profiler/numa.c profiler/page.c
     profiler/profile.c profiler/profile_json.c profiler/readback.c profiler/sheets.c profiler/survey.c profiler/table.c
     ${PROJECT_SOURCE_DIR}/base/alloc.c ${PROJECT_SOURCE_DIR}/base/error.c ${PROJECT_SOURCE_DIR}/base/number.c
@@ -16,11 +16,5 @@ target_link_libraries(tessera_command_parts PUBLIC tessera Threads::Threads m)
 
 add_executable(tessera_command main.c)
 target_link_libraries(tessera_command PRIVATE tessera_command_parts)
-
-# One search path serves both the installed command and the build folder. CMake would pad a separate one for the build
-# with empty entries, which the loader takes for the current folder.
-file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-set_target_properties(tessera_command PROPERTIES
-    OUTPUT_NAME tessera
-    BUILD_WITH_INSTALL_RPATH ON
-    INSTALL_RPATH "$ORIGIN/${bin_to_lib};$ORIGIN/../lib")
+set_target_properties(tessera_command PROPERTIES OUTPUT_NAME tessera)
+tessera_finds_its_libraries(tessera_command)

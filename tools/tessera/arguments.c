@@ -53,6 +53,24 @@ static bool is_all_digits(const char *word)
     return word && *word && !word[strspn(word, "0123456789")];
 }
 
+/* FNV-1a, with the text's end. */
+static void add_to_fingerprint(settings *asked, const char *text)
+{
+    do
+        asked->fingerprint = (asked->fingerprint ^ (uint8_t)*text) * 16777619U + 1;
+    while (*text++);
+}
+
+static void note_for_ranks(settings *asked, const option *entry, const char *text)
+{
+    if (entry->why_not_across && !asked->not_across)
+        asked->not_across = entry;
+    if (entry->may_differ)
+        return;
+    add_to_fingerprint(asked, entry->name);
+    add_to_fingerprint(asked, text ? text : "");
+}
+
 static tsr_status parse_option(parser *state, const char *word, tsr_error *error)
 {
     char name[64];
@@ -74,6 +92,7 @@ static tsr_status parse_option(parser *state, const char *word, tsr_error *error
         text = *state->next_word++;
     }
     state->given[entry - option_table] = true;
+    note_for_ranks(state->asked, entry, text);
     return store(entry, text, state->asked, error);
 }
 
@@ -125,6 +144,8 @@ tsr_status parse_arguments(const command *chosen, char **words, settings *asked,
     }
     if (asked->help)
         return TSR_OK;
+    for (size_t index = 0; index < asked->file_count; index++)
+        add_to_fingerprint(asked, asked->files[index]);
     asked->size_was_typed = state.given[find_option("--size") - option_table];
     TSR_TRY(check_combinations(&state, error));
     return check_files(chosen, asked, error);

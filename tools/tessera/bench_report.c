@@ -1,7 +1,9 @@
 /* The report of `tessera bench`, for programs and for people. */
 #include "tools/tessera/bench_report.h"
 
+#include "tools/tessera/across.h"
 #include "tools/tessera/json.h"
+#include "tools/tessera/rank_report.h"
 #include "tools/tessera/showing.h"
 #include "tools/tessera/words.h"
 
@@ -20,7 +22,6 @@ static bool draws(const thread_times *thread)
     return strcmp(thread->role, "draw") == 0 || thread->tasks > 0 || thread->triangles_drawn > 0;
 }
 
-/* The triangles in a mean frame; NaN for a back end that had no part in it. */
 static double drawn_by(const frame_times *frames, const char *backend)
 {
     /* Where the last thread is a worker, there are no devices. */
@@ -30,6 +31,13 @@ static double drawn_by(const frame_times *frames, const char *backend)
         if (draws(thread) && strcmp(thread->backend, backend) == 0)
             triangles = fmax(triangles, 0) + thread->triangles_drawn;
     return round(triangles);
+}
+
+void count_drawn_by(bench_report *report)
+{
+    for (size_t index = 0; index < MAX_BACKENDS; index++)
+        report->drawn_by[index] =
+            tsr_backend_name(index) ? drawn_by(&report->frames, tsr_backend_name(index)) : (double)NAN;
 }
 
 static void write_phases(json *writer, const thread_times *thread)
@@ -89,11 +97,9 @@ static void write_resolution(json *writer, double target_fps, const frame_times 
 static void write_renderers(json *writer, const bench_report *report)
 {
     json_begin_object(writer, "drawn_by");
-    for (size_t index = 0; tsr_backend_name(index); index++) {
-        const double triangles = drawn_by(&report->frames, tsr_backend_name(index));
-        if (!isnan(triangles))
-            json_number(writer, tsr_backend_name(index), triangles);
-    }
+    for (size_t index = 0; index < MAX_BACKENDS; index++)
+        if (!isnan(report->drawn_by[index]))
+            json_number(writer, tsr_backend_name(index), report->drawn_by[index]);
     json_end_object(writer);
 
     json_begin_array(writer, "devices");
@@ -182,8 +188,8 @@ void print_bench_json(const stage *set, const bench_report *report)
         write_display(&writer, set);
     json_string(&writer, "backend", set->resources.backend);
     json_string(&writer, "isa", set->resources.isa);
-    json_count(&writer, "threads", set->resources.threads);
-    json_count(&writer, "groups", set->resources.groups);
+    json_count(&writer, "threads", report->threads);
+    json_count(&writer, "groups", report->groups);
     json_string(&writer, "mode", stage_split(set).mode);
     json_string(&writer, "balance", stage_split(set).balance);
     json_string(&writer, "composite", stage_split(set).composite);
@@ -195,6 +201,8 @@ void print_bench_json(const stage *set, const bench_report *report)
     write_volume(&writer, report);
     write_frames(&writer, &report->frames);
     write_renderers(&writer, report);
+    if (report->ranks)
+        write_ranks(&writer, set, report);
     if (report->model.cores)
         write_model(&writer, &report->model);
     if (report->scaling.count)
@@ -232,11 +240,12 @@ static void print_threads(const frame_times *frames)
     print_phases(&frames->mean_thread);
 }
 
-static void print_drawn_by(const frame_times *frames)
+static void print_drawn_by(const bench_report *report)
 {
+    const frame_times *frames = &report->frames;
     const char *lead = "drawn by     ";
-    for (size_t index = 0; tsr_backend_name(index); index++) {
-        const double triangles = drawn_by(frames, tsr_backend_name(index));
+    for (size_t index = 0; index < MAX_BACKENDS; index++) {
+        const double triangles = report->drawn_by[index];
         if (!isnan(triangles)) {
             printf("%s%s %.0f", lead, tsr_backend_name(index), triangles);
             lead = ", ";
@@ -282,8 +291,9 @@ void print_bench_table(const stage *set, const bench_report *report)
         printf("isosurface   extracted in %.1f ms, its tree built in %.1f ms\n", surface->read_ms, surface->build_ms);
     printf("renderer     %s (%s), %s%u worker%s in %u group%s, %s\n", resources->backend, resources->isa,
            resources->devices ? phrase_of("%s and ", counted(resources->devices, "device").text).text : "",
-           resources->threads, plural(resources->threads), resources->groups, plural(resources->groups),
-           stage_split(set).mode);
+           report->threads, plural(report->threads), report->groups, plural(report->groups), stage_split(set).mode);
+    if (report->ranks)
+        printf("across       %s, %s\n", counted(set->asked->job.rank_count, "rank").text, stage_across_name(set));
     printf("first frame  %.1f ms (loading %.1f ms, serial %.1f ms)\n", report->start.first_frame_ms,
            report->start.load_ms, report->start.serial_ms);
     printf("frame time   %.2f ms (median %.2f, max %.2f, planning %.2f) over %zu frame%s\n", frames->mean_ms,
@@ -293,8 +303,10 @@ void print_bench_table(const stage *set, const bench_report *report)
         printf("resolution   scale %.2f (least %.2f), samples %.1f, for %g frames per second\n", frames->scale,
                frames->least_scale, frames->samples, set->asked->target_fps);
     if (resources->devices)
-        print_drawn_by(frames);
+        print_drawn_by(report);
     print_devices(&report->devices);
+    if (report->ranks)
+        print_ranks(set, report);
     print_threads(frames);
     if (report->model.cores)
         print_model(&report->model);

@@ -28,6 +28,9 @@ const command command_table[] = {
                      "demo:iso:1M --show-split --mode hybrid:8", "scan.ply --devices 0,1 --filter outline",
                      "scan.ply --stereo anaglyph", "scan.ply --wall 3x2 --size 1920x1080 -o wall.png",
                      "scan.ply --config cave.eqc --head 0.5,0,0 --monitor all.png"},
+        .examples_across = {"result.pvtu --field pressure -o figure.png", "scan.ply --orbit 360 -o frame%04d.png",
+                            "part*.stl --opacity 0.4 --composite radix-k",
+                            "scan.ply --across segments --wall 4x2 --size 1920x1080 -o wall.png"},
     },
     {
         .name = "view",
@@ -60,6 +63,8 @@ const command command_table[] = {
         .examples = {"demo:iso:1M", "scan.ply --size 3840x2160 --threads 16 --json", "scan.ply --model-cores 32",
                      "scan.ply --compare", "scan.ply --sweep", "scan.ply --trace trace.json",
                      "scan.ply --wall 3x2 --model-cores 48 --shares equal"},
+        .examples_across = {"demo:iso:15M --json", "scan.ply --across layers --latency 1",
+                            "scan.ply --across sort-first --size 3840x2160"},
     },
     {
         .name = "topology",

@@ -17,8 +17,9 @@ typedef struct command {
     command_function *run;
     file_use files;
     const char *summary, *description;
-    void (*print_more_help)(void);      /* after the options; or NULL */
-    const char *examples[MAX_EXAMPLES]; /* each without "tessera NAME" */
+    void (*print_more_help)(void);             /* after the options; or NULL */
+    const char *examples[MAX_EXAMPLES];        /* each without "tessera NAME" */
+    const char *examples_across[MAX_EXAMPLES]; /* likewise, for tessera-mpi; none if that lacks the command */
 } command;
 
 extern const command command_table[];

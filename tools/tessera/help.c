@@ -1,6 +1,7 @@
 /* Help, made from the tables of commands and options. */
 #include "tools/tessera/help.h"
 
+#include "tools/tessera/messages.h"
 #include "tools/tessera/options.h"
 
 #include <stdio.h>
@@ -18,24 +19,38 @@ static void print_formats(void)
     printf("),\nor is a generated mesh such as demo:iso:1M.\n");
 }
 
-static void print_example(const command *entry, size_t index)
+static const char *call_of(bool in_job)
 {
-    printf("  tessera %s %s\n", entry->name, entry->examples[index]);
+    return in_job ? "mpirun -n N tessera-mpi" : "tessera";
 }
 
-void print_overview(void)
+static const char *const *examples_of(const command *entry, bool in_job)
 {
-    printf("Tessera draws large meshes with every core of this machine.\n\n"
-           "Usage: tessera COMMAND [FILE...] [OPTION...]\n"
-           "       tessera COMMAND --help\n"
-           "       tessera --version\n\nCommands:\n");
-    for (size_t index = 0; index < command_count; index++)
-        printf("  %-10s%s\n", command_table[index].name, command_table[index].summary);
+    return in_job ? entry->examples_across : entry->examples;
+}
+
+static void print_examples(const command *entry, size_t most, bool in_job)
+{
+    const char *const *examples = examples_of(entry, in_job);
+    for (size_t index = 0; index < most && examples[index]; index++)
+        printf("  %s %s %s\n", call_of(in_job), entry->name, examples[index]);
+}
+
+void print_overview(bool in_job)
+{
+    printf("Tessera draws large meshes with every core of %s.\n\n"
+           "Usage: %s COMMAND [FILE...] [OPTION...]\n"
+           "       %s COMMAND --help\n"
+           "       %s --version\n\nCommands:\n",
+           in_job ? "an MPI job" : "this machine", call_of(in_job), program_name(in_job), program_name(in_job));
+    for (const command *entry = command_table; entry < command_table + command_count; entry++)
+        if (*examples_of(entry, in_job))
+            printf("  %-10s%s\n", entry->name, entry->summary);
     printf("\n");
     print_formats();
     printf("\nExamples:\n");
     for (size_t index = 0; index < command_count; index++)
-        print_example(&command_table[index], 0);
+        print_examples(&command_table[index], 1, in_job);
     printf("\nExit status: 0 done, 1 failed, 2 wrong usage.\n");
 }
 
@@ -56,11 +71,12 @@ static void print_option(const option *entry)
     printf("\n");
 }
 
-void print_command_help(const command *chosen)
+void print_command_help(const command *chosen, bool in_job)
 {
     static const char *const files[] = {
         [ONE_FILE] = " FILE", [MANY_FILES] = " FILE...", [OPTIONAL_FILE] = " [FILE]", [NO_FILE] = ""};
-    printf("Usage: tessera %s%s [OPTION...]\n\n%s\n", chosen->name, files[chosen->files], chosen->description);
+    printf("Usage: %s %s%s [OPTION...]\n\n%s\n", call_of(in_job), chosen->name, files[chosen->files],
+           chosen->description);
     if (chosen->files != NO_FILE)
         print_formats();
 
@@ -68,7 +84,7 @@ void print_command_help(const command *chosen)
     for (const option *entry = option_table; entry < option_table + option_count; entry++) {
         if (entry->topic)
             unprinted_topic = entry->topic;
-        if (!(entry->commands & chosen->bit))
+        if (!(entry->commands & chosen->bit) || (in_job && entry->why_not_across))
             continue;
         if (unprinted_topic)
             printf("\n%s:\n", unprinted_topic);
@@ -80,6 +96,5 @@ void print_command_help(const command *chosen)
         chosen->print_more_help();
 
     printf("\nExamples:\n");
-    for (size_t index = 0; index < MAX_EXAMPLES && chosen->examples[index]; index++)
-        print_example(chosen, index);
+    print_examples(chosen, MAX_EXAMPLES, in_job);
 }

@@ -4,7 +4,8 @@
 
 #include "tools/tessera/commands.h"
 
-void print_overview(void);
-void print_command_help(const command *chosen);
+/* `in_job` is true for tessera-mpi. */
+void print_overview(bool in_job);
+void print_command_help(const command *chosen, bool in_job);
 
 #endif

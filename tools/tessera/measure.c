@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "base/maths.h"
+#include "tools/tessera/across.h"
 #include "tools/tessera/devices.h"
 #include "tools/tessera/display_edits.h"
 #include "tools/tessera/statistics.h"
@@ -80,6 +81,8 @@ static tsr_status add_frame(frame_times *times, const stage *set, tsr_frame *fra
     times->scale += weight * stats.scale, times->samples += weight * stats.samples;
     times->least_scale = fmin(times->least_scale, stats.scale);
     times->fallback_tasks += stats.fallback_tasks;
+    times->exchange_ms += weight * stats.exchange_ms, times->bytes_sent += weight * (double)stats.bytes_sent;
+    times->messages_sent += weight * (double)stats.messages_sent;
 
     for (uint32_t index = 0; index < times->thread_count; index++) {
         tsr_worker_stats thread = {TSR_DESC(tsr_worker_stats)};
@@ -95,7 +98,7 @@ static tsr_status trace_and_release(const stage *set, tsr_frame *frame, size_t n
 {
     const tsr_status status = trace_add_frame(set->events, frame, number, error);
     tsr_frame_release(frame);
-    return status;
+    return set->asked->trace_output ? agree(set->asked, status, error) : status;
 }
 
 /* A traced frame is held until the next is submitted, so that its events are read while the workers draw.
@@ -104,7 +107,8 @@ static tsr_status draw_timed(const stage *set, frame_times *times, double *inter
 {
     tsr_frame *in_flight[TSR_MAX_LATENCY + 1] = {0}, *held = NULL;
     const size_t count = set->cameras.count, slots = TSR_MAX(set->frames_in_flight, 1);
-    if (set->events)
+    const bool is_traced = set->asked->trace_output != NULL;
+    if (is_traced)
         TSR_TRY(stage_warm_up(set, slots + 1, error));
     const int64_t start_ns = tsr_now_ns();
     int64_t previous_ns = start_ns;
@@ -122,8 +126,8 @@ static tsr_status draw_timed(const stage *set, frame_times *times, double *inter
 
         TSR_TRY(add_frame(times, set, frame, error));
         if (finished + 1 == count)
-            TSR_TRY(save_frame(set, frame, finished, NULL, NULL, error));
-        held = set->events && finished + 1 < count ? frame : NULL;
+            TSR_TRY(agree(set->asked, save_frame(set, frame, finished, NULL, NULL, error), error));
+        held = is_traced && finished + 1 < count ? frame : NULL;
         if (!held)
             TSR_TRY(trace_and_release(set, frame, finished, error));
     }
@@ -139,8 +143,9 @@ tsr_status measure_frames(const stage *set, frame_times *times, tsr_error *error
     *times = (frame_times){.least_scale = 1, .thread_count = count_threads(&set->resources)};
     times->threads = tsr_alloc(times->thread_count, sizeof *times->threads, error);
     double *intervals_ms = tsr_alloc(set->cameras.count, sizeof *intervals_ms, error);
-    const tsr_status status =
-        times->threads && intervals_ms ? draw_timed(set, times, intervals_ms, error) : TSR_ERROR_MEMORY;
+    tsr_status status = agree(set->asked, times->threads && intervals_ms ? TSR_OK : TSR_ERROR_MEMORY, error);
+    if (!status)
+        status = draw_timed(set, times, intervals_ms, error);
     tsr_free(intervals_ms);
     return status;
 }

@@ -35,8 +35,9 @@ typedef struct frame_times {
     double mean_ms, median_ms, max_ms; /* from one finished frame to the next */
     double plan_ms;
     double triangles_drawn;
-    double scale, least_scale, samples; /* as they were drawn */
-    uint64_t fallback_tasks;            /* in all frames together */
+    double scale, least_scale, samples;            /* as they were drawn */
+    uint64_t fallback_tasks;                       /* in all frames together */
+    double exchange_ms, bytes_sent, messages_sent; /* among ranks */
     uint32_t thread_count;
     thread_times *threads;    /* the workers, and then those of the devices */
     thread_times mean_thread; /* of those that are not idle */

@@ -12,12 +12,26 @@
 static atomic_uint errors_logged;  /* publishes nothing else */
 static atomic_bool library_warned; /* likewise */
 
+static bool is_rank;
+static uint32_t own_rank;
+
+const char *program_name(bool in_job)
+{
+    return in_job ? "tessera-mpi" : "tessera";
+}
+
+void speak_as_rank(uint32_t rank)
+{
+    is_rank = true, own_rank = rank;
+}
+
 static void print_line(tsr_log_level level, const char *message)
 {
     const char *label = level == TSR_LOG_INFO ? "" : level == TSR_LOG_WARNING ? "warning: " : "error: ";
     flockfile(stderr);
     progress_erase();
-    fprintf(stderr, "tessera: %s%s\n", label, message);
+    fprintf(stderr, "%s: %s%s%s\n", program_name(is_rank), label, own_rank ? phrase_of("rank %u: ", own_rank).text : "",
+            message);
     funlockfile(stderr);
 }
 
@@ -43,7 +57,14 @@ void print_warning(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    print_line(TSR_LOG_WARNING, text);
+    if (!own_rank)
+        print_line(TSR_LOG_WARNING, text);
+}
+
+void print_failure(const tsr_error *error)
+{
+    if (!own_rank)
+        print_line(TSR_LOG_INFO, error->message);
 }
 
 tsr_status check_log(tsr_error *error)

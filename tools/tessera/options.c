@@ -2,6 +2,7 @@
 #include "tools/tessera/options.h"
 
 #include "base/maths.h"
+#include "tools/tessera/across.h"
 #include "tools/tessera/cameras.h"
 #include "tools/tessera/look_values.h"
 #include "tools/tessera/values.h"
@@ -157,24 +158,24 @@ const option option_table[] = {
      .help = "between a raw file's voxels (default: 1,1,1)"},
 
     {OPTION("--backend", "NAME", FOR_GROUPING, backend, parse_choice), .topic = "Resources", .names = backend_name,
-     .help = "renderer", .default_text = "auto"},
+     .help = "renderer", .default_text = "auto", .may_differ = true},
     {OPTION("--devices", "LIST", FOR_GROUPING, devices, parse_path),
-     .help = "GPUs by their index in 'tessera topology', such as 0,1; 'cpu' adds the cores"},
+     .help = "GPUs by their index in 'tessera topology', such as 0,1; 'cpu' adds the cores", .may_differ = true},
     {OPTION("--device-memory", "SIZE", FOR_SHOWING, device_memory_bytes, parse_bytes),
-     .help = "for geometry on each device, such as 512M or 4G (default: most of it)"},
+     .help = "for geometry on each device, such as 512M or 4G (default: most of it)", .may_differ = true},
     {OPTION("--device-timeout", "SECONDS", FOR_SHOWING, device_timeout_seconds, parse_duration),
      .help = "give up a device that stalls this long (default: 10, or 600 in software)"},
     {SWITCH("--validate", FOR_SHOWING, validate),
      .help = "run the graphics API's validation, and fail if it finds errors"},
     {OPTION("--threads", "N", FOR_ALL, threads, parse_count), .least = 1, .most = TSR_MAX_THREADS,
-     .help = "workers (default: one for each usable CPU)"},
+     .help = "workers (default: one for each usable CPU)", .may_differ = true},
     {OPTION("--groups", "N", FOR_GROUPING, groups, parse_count), .least = 1, .most = TSR_MAX_THREADS,
-     .help = "groups of workers (default: one for each NUMA node)"},
+     .help = "groups of workers (default: one for each NUMA node)", .may_differ = true},
     {OPTION("--isa", "NAME", FOR_DRAWING, isa, parse_choice), .names = isa_name, .help = "instruction set",
-     .default_text = "auto"},
+     .default_text = "auto", .may_differ = true},
 
     {OPTION("--cpus", "LIST", FOR_ALL, cpus, parse_path), .topic = "Placement",
-     .help = "the CPUs to use, such as 0-7,16 (default: the affinity mask)"},
+     .help = "the CPUs to use, such as 0-7,16 (default: the affinity mask)", .may_differ = true},
     {SWITCH("--pin", FOR_GROUPING, pin), .help = "give each worker one CPU, even if they do not fill the cores"},
     {OPTION("--group-by", "NAME", FOR_GROUPING, group_by, parse_choice), .names = grouping_name,
      .help = "what a group's workers share", .default_text = "node", .excludes = {"--groups"}},
@@ -191,6 +192,10 @@ const option option_table[] = {
 
     {OPTION("--mode", "SPLIT[:N][/...]", FOR_DRAWING, mode, parse_mode), .topic = "Split", .names = split_name,
      .help = "nested splits", .default_text = USUAL_MODE},
+    {OPTION("--across", "NAME", FOR_SAVING, across, parse_choice), .names = across_name,
+     .help = "how the ranks of tessera-mpi divide the work (default: as --mode begins, or the first)"},
+    {OPTION("--codec", "NAME", FOR_SAVING, codec, parse_choice), .names = tsr_codec_name,
+     .help = "for the pixels that the ranks of tessera-mpi send (default: by the link's speed)"},
     {OPTION("--balance", "NAME[:SETTING,...]", FOR_DRAWING, balance, parse_balance), .names = tsr_balancer_name,
      .help = "what moves the splits' boundaries", .default_text = "load"},
     {OPTION("--composite", "SCHEDULE[:K]", FOR_DRAWING, composite, parse_schedule), .names = tsr_schedule_name,
@@ -198,7 +203,8 @@ const option option_table[] = {
     {OPTION("--latency", "FRAMES", FOR_BENCH, latency, parse_count), .least = 0, .most = TSR_MAX_LATENCY,
      .help = "earlier frames in flight when one is submitted", .default_text = "0"},
     {OPTION("--target-fps", "N", FOR_SHOWING, target_fps, parse_rate), .excludes = {"--model-cores", "--sweep"},
-     .help = "while the camera moves, draw fewer samples and pixels to hold this rate (view: 30)"},
+     .help = "while the camera moves, draw fewer samples and pixels to hold this rate (view: 30)",
+     .why_not_across = "all ranks draw a frame at one size"},
 
     {OPTION("--stereo", "NAME", FOR_SHOWING, stereo, parse_choice), .topic = "Displays", .names = tsr_stereo_name,
      .help = "how two eyes' pictures are shown"},
@@ -226,13 +232,16 @@ const option option_table[] = {
     {SWITCH("--show-split", FOR_DRAWING, show_split), .topic = "Insight",
      .help = "tint each part, and outline the compositor's strips"},
     {OPTION("--model-cores", "N", FOR_BENCH, model_cores, parse_count), .least = 1, .most = TSR_MAX_THREADS,
-     .help = "also model the efficiency on N cores, in --groups groups"},
+     .help = "also model the efficiency on N cores, in --groups groups",
+     .why_not_across = "the model is of one machine"},
     {SWITCH("--sweep", FOR_BENCH, sweep), .help = "also time 1, 2, 4, ... threads, for speed-up and efficiency",
-     .excludes = {"--topology"}},
+     .excludes = {"--topology"}, .why_not_across = "it varies the threads of one process; vary mpirun's -n"},
     {SWITCH("--compare", FOR_BENCH, compare), .help = "rank the splits and schedules, and name the best",
-     .excludes = {"--sweep", "--target-fps", "--show-split", "--trace", "--output", "--depth-out", "--id-out"}},
+     .excludes = {"--sweep", "--target-fps", "--show-split", "--trace", "--output", "--depth-out", "--id-out"},
+     .why_not_across = "it ranks the splits of one process; run bench with each --across and --composite"},
     {OPTION("--rounds", "N", FOR_BENCH | FOR_NUMA, rounds, parse_count), .least = 1, .most = MAX_ROUNDS,
-     .help = "turns for each placement (default: 6), or with --sweep or --compare (3)"},
+     .help = "turns for each placement (default: 6), or with --sweep or --compare (3)",
+     .why_not_across = "so are --sweep and --compare"},
     {OPTION("--trace", "FILE.json", FOR_SAVING, trace_output, parse_path),
      .help = "what each thread did and when, for Perfetto"},
     {SWITCH("--help", FOR_ALL, help), .short_name = "-h", .help = "show this help"},

@@ -39,6 +39,8 @@ struct option {
     uint32_t least, most;                 /* for parse_count */
     const char *needs;                    /* an option without which this one would do nothing */
     const char *excludes[MAX_EXCLUSIONS]; /* options that contradict this one */
+    const char *why_not_across;           /* that tessera-mpi refuses it for; NULL if it does not */
+    bool may_differ;                      /* from one rank to another */
 };
 
 extern const option option_table[];

@@ -152,7 +152,7 @@ static tsr_status check_format(const settings *asked, tsr_error *error)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "-o: a film is one file, and takes no number in its name");
     if (strcmp(asked->output, "-") != 0)
         return check_writable(asked->output, error);
-    if (isatty(STDOUT_FILENO))
+    if (isatty(STDOUT_FILENO) && !asked->job.relays_stdout)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "-o - writes a film; pipe it, as in '| ffmpeg -i - film.mp4'");
     return TSR_OK;
 }

@@ -3,6 +3,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "tools/tessera/across.h"
 #include "tools/tessera/messages.h"
 #include "tools/tessera/words.h"
 
@@ -68,7 +69,7 @@ static tsr_status add_extracts(part_list *parts, const reading *how, const char 
             warn_about(path, phrase_of("no isosurface: the values are from %.7g to %.7g", range[0], range[1]).text);
     } else if (asked->iso.given) {
         TSR_TRY(tsr_volume_extract_surface(how->runtime, source.volume, level, &surface.mesh, error));
-        TSR_TRY(add_part(parts, surface, error));
+        TSR_TRY(agree_among(sharing_ranks(asked), add_part(parts, surface, error), error));
     }
     if (!asked->slice.count)
         return TSR_OK;
@@ -97,8 +98,8 @@ static tsr_status add_volume(part_list *parts, const tsr_model *model, const rea
     return status;
 }
 
-static tsr_status add_model(part_list *parts, const tsr_model *model, const reading *how, const tsr_load_desc *desc,
-                            tsr_error *error)
+static tsr_status add_meshes(part_list *parts, const tsr_model *model, const reading *how, const tsr_load_desc *desc,
+                             tsr_error *error)
 {
     tsr_model_info info = {TSR_DESC(tsr_model_info)};
     TSR_TRY(tsr_model_get_info(model, &info, error));
@@ -116,14 +117,43 @@ static tsr_status add_model(part_list *parts, const tsr_model *model, const read
     *choices = (volume_choices){.component_count = info.component_count, .time_step_count = info.time_step_count};
     snprintf(choices->taken, sizeof choices->taken, "%s", info.field);
     snprintf(choices->arrays, sizeof choices->arrays, "%s", info.fields);
-    return add_volume(parts, model, how, desc, error);
+    return TSR_OK;
 }
 
-tsr_status part_list_read(part_list *parts, const reading *how, const char *path, tsr_error *error)
+static tsr_status add_model(part_list *parts, const tsr_model *model, const reading *how, const tsr_load_desc *desc,
+                            tsr_error *error)
+{
+    tsr_ranks *ranks = sharing_ranks(how->asked);
+    TSR_TRY(agree_among(ranks, add_meshes(parts, model, how, desc, error), error));
+    return agree_among(ranks, add_volume(parts, model, how, desc, error), error);
+}
+
+tsr_load_desc load_desc_of(const reading *how, const char *path)
 {
     const settings *asked = how->asked;
-    tsr_load_desc desc = {TSR_DESC(tsr_load_desc), .path = path, .field = asked->field, .component = asked->component,
-                          .time_step = how->time_step};
+    return (tsr_load_desc){TSR_DESC(tsr_load_desc),     .path = path,
+                           .field = asked->field,       .component = asked->component,
+                           .time_step = how->time_step, .ranks = sharing_ranks(asked)};
+}
+
+/* A field that a volume lacks may be that of a mesh beside it. */
+static bool may_drop_field(const settings *asked, tsr_status failure)
+{
+    return failure == TSR_ERROR_ARGUMENT && asked->field && asked->file_count > 1;
+}
+
+bool may_load_otherwise(const settings *asked, tsr_status failure)
+{
+    return asked->dims[0] || may_drop_field(asked, failure);
+}
+
+tsr_status part_list_read(part_list *parts, const reading *how, const char *path, const tsr_model *loaded,
+                          tsr_error *error)
+{
+    const settings *asked = how->asked;
+    tsr_load_desc desc = load_desc_of(how, path);
+    if (loaded)
+        return add_model(parts, loaded, how, &desc, error);
     tsr_model *model = NULL;
     /* Of several files, the raw one is that which is in no format. */
     const bool is_raw = asked->dims[0] && (asked->file_count == 1 || tsr_model_load(how->runtime, &desc, &model, NULL));
@@ -133,8 +163,7 @@ tsr_status part_list_read(part_list *parts, const reading *how, const char *path
         memcpy(desc.spacing, asked->spacing, sizeof desc.spacing);
     }
     tsr_status status = model ? TSR_OK : tsr_model_load(how->runtime, &desc, &model, error);
-    /* A field that a volume lacks may be that of a mesh beside it. */
-    if (status == TSR_ERROR_ARGUMENT && desc.field && asked->file_count > 1) {
+    if (may_drop_field(asked, status)) {
         desc.field = NULL, desc.component = 0;
         status = tsr_model_load(how->runtime, &desc, &model, error);
     }

@@ -44,8 +44,16 @@ typedef struct reading {
     bool in_series;     /* then a step that does not reach --iso has no surface, which is no error */
 } reading;
 
-/* Appends a file's parts. */
-tsr_status part_list_read(part_list *parts, const reading *how, const char *path, tsr_error *error);
+/* How a file that is not raw is loaded. */
+tsr_load_desc load_desc_of(const reading *how, const char *path);
+
+/* Whether a load that failed so may yet work with the raw file's options, or without the field. */
+bool may_load_otherwise(const settings *asked, tsr_status failure);
+
+/* Appends a file's parts. `loaded` is its model, by load_desc_of, or else NULL. Collective among ranks that share the
+ * data. */
+tsr_status part_list_read(part_list *parts, const reading *how, const char *path, const tsr_model *loaded,
+                          tsr_error *error);
 
 /* The first part that is a volume's, or NULL. */
 const part *find_volume(const part_list *parts);

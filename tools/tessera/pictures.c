@@ -4,8 +4,8 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/maths.h"
+#include "tools/tessera/across.h"
 #include "tools/tessera/outputs.h"
-#include "tools/tessera/stage.h"
 #include "tools/tessera/words.h"
 
 #include <ctype.h>
@@ -55,7 +55,8 @@ tsr_status list_pictures(stage *set, size_t frame_count, tsr_error *error)
 {
     picture_list *list = &set->pictures;
     tsr_display_info info = {TSR_DESC(tsr_display_info), .segment_count = 1};
-    TSR_TRY(check_outputs(set->asked, frame_count, error));
+    if (saves_pictures(set))
+        TSR_TRY(check_outputs(set->asked, frame_count, error));
     if (set->showing.display)
         TSR_TRY(tsr_display_get_info(set->showing.display, &info, error));
     if (!(list->items = tsr_alloc(2 * (size_t)info.segment_count, sizeof *list->items, error)))
@@ -68,7 +69,8 @@ tsr_status list_pictures(stage *set, size_t frame_count, tsr_error *error)
                         info.segment_count > 1 ? "write numbered pictures, such as frame%04d.png"
                                                : "try --stereo side-by-side");
     for (size_t index = 0; index < list->count; index++)
-        TSR_TRY(check_picture_outputs(set->asked, list->items[index].suffix, error));
+        if (saves_segment(set, list->items[index].segment))
+            TSR_TRY(check_picture_outputs(set->asked, list->items[index].suffix, error));
     return TSR_OK;
 }
 
@@ -131,6 +133,8 @@ tsr_status save_frame(const stage *set, tsr_frame *frame, size_t number, picture
     tsr_status status = TSR_OK;
     for (size_t index = 0; index < set->pictures.count && !status; index++) {
         const listed_picture *listed = &set->pictures.items[index];
+        if (!saves_segment(set, listed->segment))
+            continue;
         tsr_picture picture = {TSR_DESC(tsr_picture)};
         tsr_color *colors = NULL;
         status = tsr_frame_map_segment(frame, listed->segment, listed->eye, &picture, error);
@@ -142,5 +146,6 @@ tsr_status save_frame(const stage *set, tsr_frame *frame, size_t number, picture
             status = also(context, &picture, number, error);
         tsr_free(colors);
     }
-    return status || !set->asked->monitor_output ? status : save_monitor(set, frame, number, error);
+    const bool has_monitor = set->asked->monitor_output && is_root(set->asked);
+    return status || !has_monitor ? status : save_monitor(set, frame, number, error);
 }

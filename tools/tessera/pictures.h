@@ -24,8 +24,8 @@ tsr_status list_pictures(stage *set, size_t frame_count, tsr_error *error);
 
 typedef tsr_status picture_taker(void *context, const tsr_picture *picture, size_t number, tsr_error *error);
 
-/* Waits for the frame, and writes each listed picture with its colour bar. `also` gets them too, unless it is NULL. Any
- * thread. */
+/* Waits for the frame, and writes each listed picture that is this rank's to save, with its colour bar. `also` gets
+ * them too, unless it is NULL. Any thread. */
 tsr_status save_frame(const stage *set, tsr_frame *frame, size_t number, picture_taker *also, void *context,
                       tsr_error *error);
 

@@ -4,6 +4,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/maths.h"
+#include "tools/tessera/across.h"
 #include "tools/tessera/messages.h"
 #include "tools/tessera/outputs.h"
 #include "tools/tessera/progress.h"
@@ -12,7 +13,7 @@
 
 #include <string.h>
 
-enum { SCREEN_WIDTH = 4096, SCREEN_HEIGHT = 2304 };
+enum { SCREEN_WIDTH = 4096, SCREEN_HEIGHT = 2304, INTERRUPT_POLL_MS = 50 };
 
 typedef struct poster {
     stage *set;
@@ -57,7 +58,7 @@ tsr_status check_fits_without_bands(const stage *set, tsr_error *error)
 
 /* A sequence holds several whole frames, to encode them side by side, which only a screen's sizes allow. There the
  * usual mode is trusted, since its parts overlap far less than they might. */
-bool needs_bands(const stage *set)
+static bool needs_bands(const stage *set)
 {
     const picture_size size = set->asked->size;
     tsr_band_plan plan;
@@ -69,6 +70,14 @@ bool needs_bands(const stage *set)
     const bool fits_screen =
         TSR_MAX(size.width, size.height) <= SCREEN_WIDTH && TSR_MIN(size.width, size.height) <= SCREEN_HEIGHT;
     return !fits_screen || (is_too_large && strcmp(set->asked->mode, USUAL_MODE) != 0);
+}
+
+tsr_status choose_bands(const stage *set, bool *needed, tsr_error *error)
+{
+    double on_any = needs_bands(set);
+    TSR_TRY(reduce(set->asked, TSR_GREATEST, &on_any, 1, error));
+    *needed = on_any > 0;
+    return TSR_OK;
 }
 
 /* Tiles give the same picture, unless that shows the split. */
@@ -88,7 +97,7 @@ static tsr_status give_way_to_tiles(stage *set, tsr_error *error)
 static tsr_status open_writers(poster *self, size_t number, tsr_error *error)
 {
     const settings *asked = self->set->asked;
-    for (tsr_plane plane = TSR_PLANE_COLOR; plane <= TSR_PLANE_IDS; plane++) {
+    for (tsr_plane plane = TSR_PLANE_COLOR; plane <= TSR_PLANE_IDS && is_root(asked); plane++) {
         char path[PATH_MAX];
         TSR_TRY(find_output_path(asked, plane, number, "", path, error));
         if (!*path)
@@ -116,6 +125,9 @@ static tsr_status start_band(poster *self, size_t number, uint32_t first_row, ts
 
 static tsr_status take_band(poster *self, size_t number, tsr_picture *band, tsr_error *error)
 {
+    while (tsr_frame_wait(self->drawing, INTERRUPT_POLL_MS, NULL) == TSR_ERROR_TIMEOUT)
+        if (is_interrupted())
+            tsr_frame_cancel(self->drawing);
     TSR_TRY(tsr_frame_map(self->drawing, band, error));
     const void *planes[PLANE_COUNT] = {band->color, band->depth, band->ids};
     for (size_t plane = 0; plane < PLANE_COUNT; plane++)
@@ -133,7 +145,7 @@ static tsr_status take_band(poster *self, size_t number, tsr_picture *band, tsr_
 static tsr_status write_band(poster *self, const tsr_picture *band, uint32_t first_row, tsr_error *error)
 {
     const appearance *style = &self->set->style;
-    if (style->bar_columns)
+    if (style->bar_columns && is_root(self->set->asked))
         TSR_TRY(tsr_color_bar_draw(&style->bar, self->copies[TSR_PLANE_COLOR], first_row, band->height, error));
     for (size_t plane = 0; plane < PLANE_COUNT; plane++)
         if (self->writers[plane])
@@ -145,19 +157,23 @@ static tsr_status write_band(poster *self, const tsr_picture *band, uint32_t fir
 /* The first band has been started. */
 static tsr_status write_poster(poster *self, size_t number, tsr_error *error)
 {
-    const uint32_t height = self->set->asked->size.height;
-    TSR_TRY(open_writers(self, number, error));
+    const settings *asked = self->set->asked;
+    const uint32_t height = asked->size.height;
+    /* No file is begun until all ranks have postponed interrupts, since it could not be given up without them. */
+    TSR_TRY(agree(asked, TSR_OK, error));
+    TSR_TRY(agree(asked, open_writers(self, number, error), error));
     for (uint32_t row = 0; row < height; row += self->band_rows) {
         tsr_picture band = {TSR_DESC(tsr_picture)};
-        TSR_TRY(take_band(self, number, &band, error));
+        TSR_TRY(agree(asked, take_band(self, number, &band, error), error));
         if (row + self->band_rows < height)
             TSR_TRY(start_band(self, number, row + self->band_rows, error));
-        TSR_TRY(write_band(self, &band, row, error));
+        TSR_TRY(agree(asked, write_band(self, &band, row, error), error));
     }
-    for (size_t plane = 0; plane < PLANE_COUNT; plane++)
+    tsr_status status = TSR_OK;
+    for (size_t plane = 0; plane < PLANE_COUNT && !status; plane++)
         if (self->writers[plane])
-            TSR_TRY(tsr_writer_finish(self->writers[plane], error));
-    return TSR_OK;
+            status = tsr_writer_finish(self->writers[plane], error);
+    return agree(asked, status, error);
 }
 
 static tsr_status render_poster(poster *self, size_t number, tsr_error *error)
@@ -176,12 +192,14 @@ static tsr_status render_poster(poster *self, size_t number, tsr_error *error)
 tsr_status render_posters(stage *set, tsr_error *error)
 {
     tsr_band_plan plan;
-    TSR_TRY(plan_bands(set, &plan, error));
-    if (plan.needs_tiles)
+    TSR_TRY(agree(set->asked, plan_bands(set, &plan, error), error));
+    double least[] = {plan.rows, !plan.needs_tiles};
+    TSR_TRY(reduce(set->asked, TSR_LEAST, least, TSR_COUNT(least), error));
+    if (least[1] == 0)
         TSR_TRY(give_way_to_tiles(set, error));
-    poster self = {.set = set, .band_rows = plan.rows};
+    poster self = {.set = set, .band_rows = (uint32_t)least[0]};
     self.meter = progress_begin(stage_frame_count(set) * tsr_divide_up(set->asked->size.height, self.band_rows));
-    self.meter.unit = "band";
+    self.meter.unit = "band", self.meter.visible &= is_root(set->asked);
     tsr_status status = TSR_OK;
     for (size_t number = 0; number < stage_frame_count(set) && !status; number++)
         status = render_poster(&self, number, error);

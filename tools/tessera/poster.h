@@ -7,8 +7,8 @@
 /* Stereo and displays are drawn whole, so this refuses those whose single pictures would need bands. */
 tsr_status check_fits_without_bands(const stage *set, tsr_error *error);
 
-/* For a stage that is loaded. */
-bool needs_bands(const stage *set);
+/* Whether a stage that is loaded needs bands. Collective, as is the next. */
+tsr_status choose_bands(const stage *set, bool *needed, tsr_error *error);
 
 /* Saves each frame, one after another. Stops at the first error. */
 tsr_status render_posters(stage *set, tsr_error *error);

@@ -1,5 +1,6 @@
 /* tessera render: a picture, or a sequence. */
 #include "base/error.h"
+#include "tools/tessera/across.h"
 #include "tools/tessera/commands.h"
 #include "tools/tessera/messages.h"
 #include "tools/tessera/outputs.h"
@@ -28,17 +29,23 @@ static tsr_status choose_steps(stage *set, tsr_error *error)
     return TSR_OK;
 }
 
-static tsr_status draw_and_save(stage *set, tsr_error *error)
+static tsr_status prepare(stage *set, tsr_error *error)
 {
     if (set->showing.display && set->asked->title && !set->asked->monitor_output)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "--title: of a display, only the --monitor has a colour bar");
     TSR_TRY(check_stereo_options(set, error));
     TSR_TRY(list_pictures(set, stage_frame_count(set), error));
     TSR_TRY(stage_start_runtime(set, error));
-    TSR_TRY(check_fits_without_bands(set, error));
+    return check_fits_without_bands(set, error);
+}
+
+static tsr_status draw_and_save(stage *set, tsr_error *error)
+{
+    bool in_bands = false;
     TSR_TRY(stage_load(set, error));
-    TSR_TRY(trace_create(set, &set->events, error));
-    TSR_TRY(needs_bands(set) ? render_posters(set, error) : render_sequence(set, error));
+    TSR_TRY(agree(set->asked, trace_create(set, &set->events, error), error));
+    TSR_TRY(choose_bands(set, &in_bands, error));
+    TSR_TRY(in_bands ? render_posters(set, error) : render_sequence(set, error));
     return trace_write(set->events, error);
 }
 
@@ -68,9 +75,10 @@ tsr_status run_render(const settings *asked, tsr_error *error)
     /* In a sequence, a frame is planned while the one before it is drawn. */
     completed.latency = stage_frame_count(&set) > 1;
 
+    status = agree(asked, status ? status : prepare(&set, error), error);
     if (!status)
         status = draw_and_save(&set, error);
-    if (!status && !asked->output)
+    if (!status && !asked->output && is_root(asked))
         print_names(chosen_name, &set.pictures);
     trace_destroy(set.events);
     stage_destroy(&set);

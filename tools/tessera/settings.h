@@ -44,10 +44,22 @@ typedef struct choice {
     size_t index;
 } choice;
 
+/* The processes that run tessera-mpi together. Zeros in tessera. */
+typedef struct job {
+    tsr_ranks *ranks;
+    uint32_t rank, rank_count;
+    bool relays_stdout; /* the launcher does, through a terminal of its own */
+} job;
+
 /* A field is zero where its option was left out and has no default. Strings point into argv or static storage. */
 typedef struct settings {
     char **files;
     size_t file_count;
+
+    job job;
+    choice across, codec;
+    const struct option *not_across; /* one that was given, and that ranks cannot honour; or NULL */
+    uint32_t fingerprint;            /* of the arguments that all ranks must have in common */
 
     const char *output, *depth_output, *id_output, *trace_output, *report_output;
     bool json, csv, help;

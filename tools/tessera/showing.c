@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "base/maths.h"
+#include "tools/tessera/across.h"
 #include "tools/tessera/display_edits.h"
 #include "tools/tessera/messages.h"
 #include "tools/tessera/options.h"
@@ -151,7 +152,7 @@ tsr_status stage_open_display(stage *set, tsr_error *error)
                         "--mode: 'eye' needs two eyes; add --stereo anaglyph, side-by-side or separate");
     if (set->stereo == TSR_STEREO_SIDE_BY_SIDE && asked->size.width < 2)
         return tsr_fail(error, TSR_ERROR_ARGUMENT, "--size: side by side takes at least 2 columns");
-    return TSR_OK;
+    return divide_frames(set, error);
 }
 
 void stage_close_display(stage *set)
@@ -199,7 +200,7 @@ tsr_split_desc stage_split(const stage *set)
     split.stereo_mode = first_of(split.stereo_mode, asked->stereo_mode);
     split.mode = first_of(set->stereo ? split.stereo_mode : NULL, first_of(split.mode, stage_mode(set)));
     split.balance = first_of(split.balance, asked->balance);
-    split.composite = first_of(split.composite, asked->composite);
+    split.composite = first_of(split.composite, stage_composite(set));
     return split;
 }
 

@@ -4,8 +4,9 @@
 
 #include "tools/tessera/stage.h"
 
-/* Fills the stage's `showing`, `stereo` and `wishes`, and prints the config's warning. The cameras must be prepared.
- * A second call does nothing, and stage_start_runtime and stage_open make the first for a command that has not. */
+/* Fills the stage's `showing`, `stereo`, `wishes` and `across`, and prints the config's warning. The cameras must be
+ * prepared. A second call does nothing, and stage_start_runtime and stage_open make the first for a command that has
+ * not. */
 tsr_status stage_open_display(stage *set, tsr_error *error);
 void stage_close_display(stage *set);
 

@@ -3,6 +3,7 @@
 
 #include "base/maths.h"
 
+#include <poll.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <unistd.h>
@@ -15,6 +16,10 @@ static _Atomic(const char *) unfinished; /* publishes its name to the handler */
 
 static _Atomic(sem_t *) diversion; /* publishes the semaphore to the one handler that takes it */
 
+enum { LINGER_MS = 600 }; /* Open MPI's mpirun allows a second */
+
+static atomic_bool lingers, is_silent; /* publish nothing else */
+
 /* Dies of the signal itself, so that a shell's loop stops too. Safe in a handler. */
 static void end_process(int number)
 {
@@ -22,10 +27,12 @@ static void end_process(int number)
     static atomic_flag announced = ATOMIC_FLAG_INIT;
     if (atomic_flag_test_and_set(&announced))
         return;
+    if (atomic_load(&lingers))
+        poll(NULL, 0, LINGER_MS);
     const char *path = atomic_load(&unfinished);
     if (path)
         unlink(path);
-    const ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
+    const ssize_t written = write(STDERR_FILENO, message, atomic_load(&is_silent) ? 0 : sizeof message - 1);
     (void)written;
     signal(number, SIG_DFL);
     raise(number);
@@ -56,6 +63,11 @@ void install_signal_handlers(void)
         if (sigaction(interrupts[index], NULL, &inherited) == 0 && inherited.sa_handler != SIG_IGN)
             sigaction(interrupts[index], &action, NULL);
     }
+}
+
+void linger_when_interrupted(bool is_root)
+{
+    atomic_store(&lingers, true), atomic_store(&is_silent, !is_root);
 }
 
 void divert_first_interrupt(sem_t *posted)

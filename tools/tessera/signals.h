@@ -9,6 +9,10 @@
  * no thread is between the two calls below. */
 void install_signal_handlers(void);
 
+/* For one of several ranks. A launcher kills all as soon as one has died, so each then lives on for a moment, in which
+ * the others finish their files. Only the root says that it was interrupted. */
+void linger_when_interrupted(bool is_root);
+
 /* From now on the first of those signals only posts to the semaphore, so that the command can end in its own way. NULL
  * undoes that. */
 void divert_first_interrupt(sem_t *posted);

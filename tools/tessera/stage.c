@@ -4,8 +4,11 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/maths.h"
+#include "tools/tessera/across.h"
+#include "tools/tessera/commit.h"
 #include "tools/tessera/devices.h"
 #include "tools/tessera/messages.h"
+#include "tools/tessera/options.h"
 #include "tools/tessera/showing.h"
 
 #include <string.h>
@@ -94,11 +97,19 @@ tsr_status stage_build_scene(stage *set, tsr_error *error)
     return TSR_OK;
 }
 
+/* Takes the status of the reading. Collective. */
+static tsr_status build_scene_after(stage *set, tsr_status status, tsr_error *error)
+{
+    return agree(set->asked, status ? status : stage_build_scene(set, error), error);
+}
+
+/* Collective among ranks that share the data. */
 static tsr_status survey_step(stage *set, size_t step, bool warn, double bounds[6], tsr_error *error)
 {
     TSR_TRY(timeline_read(&set->steps, step, set->runtime, warn, &set->parts, error));
     widen_bounds(bounds, &set->parts);
-    return appearance_survey(&set->style, set->asked, &set->parts, error);
+    return agree_among(sharing_ranks(set->asked), appearance_survey(&set->style, set->asked, &set->parts, error),
+                       error);
 }
 
 /* Goes backwards, so that the first step stays loaded. `bounds` come to hold all steps that were read. */
@@ -117,21 +128,26 @@ static settings at_size(const settings *asked, picture_size size)
     return sized;
 }
 
-static tsr_status load_scene(stage *set, bool warn, double bounds[6], tsr_error *error)
+static tsr_status read_and_settle(stage *set, bool warn, double bounds[6], tsr_error *error)
 {
     const settings *asked = set->asked;
-    if (!set->steps.series)
-        TSR_TRY(stage_open(set, error));
     const bool needs_all = camera_path_needs_scene(asked) || (field_name(asked) && !has_range(asked));
     const size_t steps = set->steps.step_count;
-    memcpy(bounds, no_bounds, sizeof no_bounds);
     TSR_TRY(survey_steps(set, needs_all ? steps : 1, warn, bounds, error));
     /* Only now is it known that a transfer function is to be suggested, which must suit every step. */
     if (!needs_all && steps > 1 && set->style.volume.is_drawn && !asked->transfer)
         TSR_TRY(survey_steps(set, steps, false, bounds, error));
     const settings seen = at_size(asked, stage_view_size(set));
-    TSR_TRY(appearance_settle(&set->style, &seen, &set->parts, error));
-    return stage_build_scene(set, error);
+    return appearance_settle(&set->style, &seen, &set->parts, error);
+}
+
+static tsr_status load_scene(stage *set, bool warn, double bounds[6], tsr_error *error)
+{
+    memcpy(bounds, no_bounds, sizeof no_bounds);
+    TSR_TRY(agree(set->asked, set->steps.series ? TSR_OK : stage_open(set, error), error));
+    TSR_TRY(align_frames(set, error));
+    TSR_TRY(build_scene_after(set, read_and_settle(set, warn, bounds, error), error));
+    return check_copies(set, error);
 }
 
 static tsr_status aim_at(stage *set, tsr_scene *scene, tsr_error *error)
@@ -177,13 +193,14 @@ tsr_status stage_load(stage *set, tsr_error *error)
     appearance_warn_of_no_depth(&set->style, set->asked);
     const settings figure = at_size(set->asked, set->showing.display ? stage_monitor_size(set) : stage_view_size(set));
     if (set->is_figure)
-        TSR_TRY(appearance_make_figure(&set->style, &figure, error));
+        TSR_TRY(agree(set->asked, appearance_make_figure(&set->style, &figure, error), error));
     memcpy(first, no_bounds, sizeof first);
     widen_bounds(first, &set->parts);
+    bool moves = false;
     for (int side = 0; side < 6; side++)
-        if (all[side] != first[side])
-            return aim_at_box(set, all, error);
-    return aim_at(set, set->scene, error);
+        moves |= all[side] != first[side];
+    TSR_TRY(agree(set->asked, moves ? aim_at_box(set, all, error) : aim_at(set, set->scene, error), error));
+    return commit_scene(set, error);
 }
 
 const char *stage_mode(const stage *set)
@@ -218,7 +235,7 @@ tsr_frame_desc stage_frame_desc(const stage *set, const tsr_camera *camera)
         .show_split = asked->show_split,
         .mode = stage_mode(set),
         .balance = asked->balance,
-        .composite = asked->composite,
+        .composite = set->across.ranks && !was_typed(asked->composite) ? NULL : asked->composite,
         .filters = stage_filters(set),
         .clip_plane_count = asked->clip.count,
         .clip_planes = asked->clip.count ? asked->clip.numbers : NULL,
@@ -227,6 +244,7 @@ tsr_frame_desc stage_frame_desc(const stage *set, const tsr_camera *camera)
         .stereo = set->stereo,
         .stereo_mode = asked->stereo_mode,
         .eye_separation = set->showing.display ? 0 : asked->eye_separation,
+        .across = set->across.ranks ? &set->across : NULL,
     };
 }
 
@@ -255,8 +273,9 @@ tsr_status stage_submit_band(stage *set, size_t number, uint32_t first_row, uint
                              tsr_error *error)
 {
     if (set->steps.step_count > 1 && number > 0 && first_row == 0) {
-        TSR_TRY(timeline_read(&set->steps, number, set->runtime, true, &set->parts, error));
-        TSR_TRY(stage_build_scene(set, error));
+        const tsr_status status = timeline_read(&set->steps, number, set->runtime, true, &set->parts, error);
+        TSR_TRY(build_scene_after(set, status, error));
+        TSR_TRY(commit_scene(set, error));
     }
     return submit_rows(set, set->cameras.count > 1 ? number : 0, first_row, row_count, frame, error);
 }

@@ -21,6 +21,7 @@ typedef struct stage {
     bool is_turn;              /* it repeats no warnings */
     tsr_showing_desc showing;  /* its display is NULL without --config or --wall; see showing.h */
     tsr_stereo stereo;
+    tsr_across_desc across; /* its ranks are NULL in a process that is alone; see across.h */
     tsr_config *config;     /* or NULL */
     tsr_config_info wishes; /* of its layout; the command chooses whether to take the rate */
     picture_list pictures;  /* for the commands that save */
@@ -40,7 +41,8 @@ tsr_status stage_open(stage *set, tsr_error *error);
 /* Settings without a back end get the CPU renderer, and load no driver. Refuses options that the runtime cannot use. */
 tsr_status stage_start_runtime(stage *set, tsr_error *error);
 
-/* Reads the first step, and chooses the look and the cameras. Where those depend on the data, it reads every step. */
+/* Reads the first step, and chooses the look and the cameras. Where those depend on the data, it reads every step.
+ * Among ranks this is collective, as is all below that submits. */
 tsr_status stage_load(stage *set, tsr_error *error);
 
 /* Replaces the scene with one of the parts and the style as they are now. */

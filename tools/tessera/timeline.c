@@ -3,6 +3,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "tools/tessera/across.h"
 #include "tools/tessera/words.h"
 
 static tsr_status fail_for_step(const timeline *steps, tsr_error *error)
@@ -45,16 +46,72 @@ static tsr_status take_over(part_list *parts, part_list *earlier, size_t file, t
     return TSR_OK;
 }
 
-static tsr_status read_file(const timeline *steps, size_t file, size_t step, tsr_runtime *runtime, bool warn,
-                            part_list *parts, tsr_error *error)
+/* One call of timeline_read. */
+typedef struct step_reader {
+    const timeline *steps;
+    size_t step;
+    reading how;
+    part_list earlier;
+    tsr_model **models; /* of all files that must be read, in their order; NULL if they are read one by one */
+    size_t model_count, next_model;
+} step_reader;
+
+static bool moves(const timeline *steps, size_t file)
+{
+    return tsr_series_step_count(steps->series[file]) > 1;
+}
+
+static bool is_kept(const step_reader *self, size_t file)
+{
+    return !moves(self->steps, file) && part_list_has_file(&self->earlier, file);
+}
+
+static const char *path_of(const step_reader *self, size_t file, size_t piece)
+{
+    const timeline *steps = self->steps;
+    return tsr_series_path(steps->series[file], moves(steps, file) ? steps->first_step + self->step : 0, piece);
+}
+
+/* Counts the files that must be read, and describes them unless `descs` is NULL. */
+static size_t list_loads(const step_reader *self, tsr_load_desc *descs)
+{
+    size_t count = 0;
+    for (size_t file = 0; file < self->steps->file_count; file++)
+        for (size_t piece = 0; !is_kept(self, file) && path_of(self, file, piece); piece++, count++)
+            if (descs)
+                descs[count] = load_desc_of(&self->how, path_of(self, file, piece));
+    return count;
+}
+
+/* So that ranks read different files at the same time. Collective. */
+static tsr_status load_together(step_reader *self, tsr_error *error)
+{
+    const settings *asked = self->how.asked;
+    const size_t count = list_loads(self, NULL);
+    TSR_TRY(check_alike(asked, (double)count, TSR_ERROR_FORMAT, "the files that a step has", error));
+    if (count < 2)
+        return TSR_OK;
+    tsr_load_desc *descs = tsr_alloc(count, sizeof *descs, error);
+    tsr_model **models = tsr_alloc(count, sizeof(tsr_model *), error);
+    tsr_status status = agree(asked, descs && models ? TSR_OK : TSR_ERROR_MEMORY, error);
+    if (!status)
+        status = tsr_model_load_all(self->how.runtime, descs, list_loads(self, descs), models, error);
+    tsr_free(descs);
+    if (status)
+        tsr_free((void *)models);
+    else
+        self->models = models, self->model_count = count;
+    return may_load_otherwise(asked, status) ? TSR_OK : status;
+}
+
+static tsr_status read_file(step_reader *self, size_t file, part_list *parts, tsr_error *error)
 {
     const size_t first = parts->count;
-    const bool in_series = steps->step_count > 1 && tsr_series_step_count(steps->series[file]) > 1;
-    const reading how = {steps->asked, runtime, steps->inner_step, warn, in_series};
     const char *path = NULL;
     tsr_status status = TSR_OK;
-    for (size_t piece = 0; !status && (path = tsr_series_path(steps->series[file], step, piece)); piece++)
-        status = part_list_read(parts, &how, path, error);
+    self->how.in_series = self->steps->step_count > 1 && moves(self->steps, file);
+    for (size_t piece = 0; !status && (path = path_of(self, file, piece)); piece++)
+        status = part_list_read(parts, &self->how, path, self->models ? self->models[self->next_model++] : NULL, error);
     for (size_t index = first; index < parts->count; index++)
         parts->items[index].file = file;
     if (status)
@@ -77,17 +134,21 @@ static tsr_status check_volumes(const timeline *steps, const part_list *parts, t
 tsr_status timeline_read(const timeline *steps, size_t step, tsr_runtime *runtime, bool warn, part_list *parts,
                          tsr_error *error)
 {
-    part_list earlier = *parts;
+    tsr_ranks *ranks = sharing_ranks(steps->asked);
+    step_reader self = {
+        .steps = steps,
+        .step = step,
+        .how = {.asked = steps->asked, .runtime = runtime, .time_step = steps->inner_step, .warn = warn},
+        .earlier = *parts};
     *parts = (part_list){0};
-    tsr_status status = TSR_OK;
+    tsr_status status = ranks ? load_together(&self, error) : TSR_OK;
     for (size_t file = 0; file < steps->file_count && !status; file++)
-        if (tsr_series_step_count(steps->series[file]) > 1)
-            status = read_file(steps, file, steps->first_step + step, runtime, warn, parts, error);
-        else if (part_list_has_file(&earlier, file))
-            status = take_over(parts, &earlier, file, error);
-        else
-            status = read_file(steps, file, 0, runtime, warn, parts, error);
-    part_list_clear(&earlier);
+        status = is_kept(&self, file) ? agree_among(ranks, take_over(parts, &self.earlier, file, error), error)
+                                      : read_file(&self, file, parts, error);
+    for (size_t index = 0; index < self.model_count; index++)
+        tsr_model_destroy(self.models[index]);
+    tsr_free((void *)self.models);
+    part_list_clear(&self.earlier);
     return status ? status : check_volumes(steps, parts, error);
 }
 

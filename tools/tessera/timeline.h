@@ -20,7 +20,8 @@ typedef struct timeline {
 /* Finds the steps' files, and reads none of them. */
 tsr_status timeline_open(timeline *steps, const settings *asked, tsr_error *error);
 
-/* Replaces `parts`, which are none or another step's, with those of a step that counts from the first wanted. */
+/* Replaces `parts`, which are none or another step's, with those of a step that counts from the first wanted.
+ * Collective among ranks that share the data. */
 tsr_status timeline_read(const timeline *steps, size_t step, tsr_runtime *runtime, bool warn, part_list *parts,
                          tsr_error *error);
 

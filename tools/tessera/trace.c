@@ -4,6 +4,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/maths.h"
+#include "tools/tessera/across.h"
 #include "tools/tessera/machine.h"
 #include "tools/tessera/messages.h"
 #include "tools/tessera/text_file.h"
@@ -54,7 +55,7 @@ static tsr_status name_tracks(trace *log, tsr_runtime *runtime, tsr_error *error
 tsr_status trace_create(const stage *set, trace **made, tsr_error *error)
 {
     *made = NULL;
-    if (!set->asked->trace_output)
+    if (!set->asked->trace_output || !is_root(set->asked))
         return TSR_OK;
     trace *log = *made = tsr_alloc(1, sizeof *log, error);
     if (!log)

@@ -4,7 +4,7 @@
 
 #include "tools/tessera/stage.h"
 
-/* Gives NULL if no trace was asked for. The caller destroys it, after a failure too. */
+/* Gives NULL if no trace was asked for, and on all ranks but the root. The caller destroys it, after a failure too. */
 tsr_status trace_create(const stage *set, trace **made, tsr_error *error);
 
 /* All of these accept a NULL trace. One thread at a time. */
