@@ -1,6 +1,7 @@
-# `cpack` makes one Debian package of all that is installed. dpkg-shlibdeps finds what it depends on; assimp and GPU
-# drivers are loaded at run time, if they are there.
+# `cpack` makes one Debian package of all that is installed, but for MPI's component. dpkg-shlibdeps finds what it
+# depends on; assimp and GPU drivers are loaded at run time, if they are there.
 set(CPACK_GENERATOR DEB)
+set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR};${PROJECT_NAME};Unspecified;/")
 set(CPACK_PACKAGE_NAME tessera)
 set(CPACK_PACKAGE_CONTACT "Tessera's maintainers" CACHE STRING "The Debian package's Maintainer field")
 set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR})

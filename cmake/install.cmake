@@ -18,6 +18,20 @@ file(RELATIVE_PATH pkgconfig_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig $
 configure_file(cmake/tessera.pc.in package/tessera.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/package/tessera.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
+# A component of its own, which the .deb leaves out: it serves only the MPI that it was built with.
+if(TARGET tessera_mpi)
+    set_target_properties(tessera_mpi PROPERTIES EXPORT_NAME mpi INSTALL_RPATH $ORIGIN INSTALL_RPATH_USE_LINK_PATH ON)
+    install(DIRECTORY mpi/include/tessera TYPE INCLUDE COMPONENT mpi)
+    install(TARGETS tessera_mpi EXPORT tessera_mpi_target LIBRARY COMPONENT mpi)
+    install(EXPORT tessera_mpi_target NAMESPACE Tessera:: DESTINATION ${package_folder} COMPONENT mpi)
+    configure_file(cmake/tessera-mpi.pc.in package/tessera-mpi.pc @ONLY)
+    install(FILES ${PROJECT_BINARY_DIR}/package/tessera-mpi.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig
+        COMPONENT mpi)
+endif()
+if(TARGET tessera_mpi_command)
+    install(TARGETS tessera_mpi_command RUNTIME COMPONENT mpi)
+endif()
+
 if(tessera_copyright)
     install(FILES ${tessera_copyright} DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/tessera RENAME copyright)
 endif()

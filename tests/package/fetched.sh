@@ -12,7 +12,7 @@ test_fetch_content_leaves_the_enclosing_project_alone() {
     local compile
     compile=$(ninja -C app -t commands from_c | grep -F "$consumer/main.c")
     [[ ! $compile =~ \ -(W|f|O|D|std) ]] || fail "Tessera's flags reach the application: $compile"
-    expect_equal "$(grep -E '^(HWLOC|NUMA|EXPAT|LZ4|JPEG|CPACK|BUILD)_' app/CMakeCache.txt || true)" ""
+    expect_equal "$(grep -E '^(HWLOC|NUMA|EXPAT|LZ4|JPEG|CPACK|BUILD|MPI|MPIEXEC)_' app/CMakeCache.txt || true)" ""
     expect_equal "$(find app -maxdepth 1 -regextype egrep -regex 'app/(bin|lib|compile_commands.json|CPack.*)')" ""
     expect_equal "$(find app -type f -name tessera)" ""
     DESTDIR='' cmake --install app --prefix "$PWD/prefix"

@@ -42,6 +42,23 @@ test_pkg_config_links_the_installed_libraries() {
     expect_picture ./static
 }
 
+test_cmake_and_pkg_config_link_the_mpi_library() {
+    ((HAS_MPI)) || skip "MPI was not found"
+    # shellcheck source=tests/mpi/common.sh
+    source "$SOURCE_DIR/tests/mpi/common.sh"
+    install_and_move
+    local example=$SOURCE_DIR/examples/mpi_compositing.c program flags
+    build_consumer -DCMAKE_PREFIX_PATH="$PWD/prefix" -DTESSERA_COMPONENTS=mpi -DMPI_SOURCE="$example"
+    read -ra flags < <(PKG_CONFIG_PATH=$PWD/prefix/$LIBDIR/pkgconfig pkg-config --cflags --libs tessera-mpi)
+    "$MPICC" "$example" -o by_hand "${flags[@]}" -lm -Wl,-rpath,"$PWD/prefix/$LIBDIR"
+    for program in app/with_mpi ./by_hand; do
+        launch 2 "$program"
+        rm mpi_depth.png
+    done
+    launch 2 prefix/bin/tessera-mpi render demo:iso:1k --size 32x24 -o picture.png
+    [[ -s picture.png ]]
+}
+
 test_the_man_page_has_every_command_and_option() {
     need_program groff
     install_and_move
@@ -64,7 +81,7 @@ test_the_deb_runs_and_only_suggests_gpu_drivers() {
     for library in libc6 libhwloc libnuma libpng libjpeg zlib; do
         expect_part "$depends" "$library"
     done
-    [[ ! $depends =~ vulkan|mesa|libe?gl|assimp|-dev|tessera ]] || fail "it depends on $depends"
+    [[ ! $depends =~ vulkan|mesa|libe?gl|assimp|mpi|-dev|tessera ]] || fail "it depends on $depends"
     expect_part "$(dpkg-deb --field "${deb[0]}" Suggests)" vulkan
     expect_part "$(dpkg-deb --field "${deb[0]}" Recommends)" libassimp
 
@@ -78,4 +95,6 @@ test_the_deb_runs_and_only_suggests_gpu_drivers() {
     [[ -s picture.png ]]
     build_consumer -DCMAKE_PREFIX_PATH="$PWD/root/usr"
     expect_picture app/from_c
+    expect_equal "$(find root -name '*mpi*')" ""
+    expect_part "$(cmake app -DTESSERA_COMPONENTS=mpi 2>&1 || true)" "installed without MPI"
 }

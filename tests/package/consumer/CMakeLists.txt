@@ -22,3 +22,8 @@ if(TARGET Tessera::tessera_static)
     add_executable(from_static main.c)
     target_link_libraries(from_static PRIVATE Tessera::tessera_static)
 endif()
+
+if(TARGET Tessera::mpi)
+    add_executable(with_mpi ${MPI_SOURCE})
+    target_link_libraries(with_mpi PRIVATE Tessera::mpi m)
+endif()
