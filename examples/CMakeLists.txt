@@ -40,6 +40,15 @@ else()
     tessera_skipped_example(parallel_opengl libGL)
 endif()
 
+# tests/mpi/library.sh launches these, and checks their pictures.
+if(TARGET Tessera::mpi)
+    foreach(name mpi_compositing mpi_in_situ)
+        add_executable(${name} ${name}.c)
+        target_link_libraries(${name} PRIVATE Tessera::mpi m)
+        set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+    endforeach()
+endif()
+
 # A plug-in needs only the headers.
 add_library(fog MODULE fog.c)
 target_include_directories(fog PRIVATE ${PROJECT_SOURCE_DIR}/include)

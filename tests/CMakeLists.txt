@@ -28,7 +28,7 @@ function(tessera_loads_drivers target)
     endif()
 endfunction()
 
-foreach(folder unit api scene embedding splits displays ranks volumes io vtk eqc models looks figures numa gpu gl vulkan command viewer project fuzz)
+foreach(folder unit api scene embedding splits displays ranks volumes io vtk eqc models looks figures numa gpu gl vulkan command mpi viewer project fuzz)
     add_subdirectory(${folder})
 endforeach()
 
