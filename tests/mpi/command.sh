@@ -31,7 +31,7 @@ test_each_way_across_gives_the_files_of_one_process() {
 demo:iso:2k -o p.png --depth-out d.npy --id-out i.npy --filter outline --composite binary-swap
 demo:iso:2k --orbit 5 --mode dplex:2 --threads 2
 demo:iso:2k --orbit 7 -o film.y4m
-demo:iso:2k --stereo separate --codec rle -o p.png
+demo:iso:2k --stereo separate -o p.png
 demo:volume:16 --mip -o p.png
 demo:iso:2k --wall 2x2 --stereo anaglyph --monitor m.png -o p.png
 demo:volume:16 --iso 100 -o p.png
@@ -44,12 +44,14 @@ END
 }
 
 test_ranks_write_their_own_segments_or_fall_back_on_rows() {
-    cp "$SOURCE_DIR/tests/eqc/seeds/room.eqc" .
+    cp "$SOURCE_DIR/tests/eqc/seeds/room.eqc" with_monitor.eqc
+    grep -v monitor_equalizer with_monitor.eqc >without.eqc
     same_files 3 segments <<'END'
 demo:iso:2k --wall 2x2 --orbit 3 --depth-out d%d.npy -o p%d.png
 demo:iso:2k --wall 3x1 --stereo separate
 demo:iso:2k --wall 2x1 -o p.png
-demo:iso:2k --config ../room.eqc -o p.png
+demo:iso:2k --config ../with_monitor.eqc -o p.png
+demo:iso:2k --config ../without.eqc -o p.png
 demo:iso:2k --wall 3x2 --monitor m.png -o p.png
 END
     mkdir rank{0,1,2}
@@ -99,11 +101,12 @@ test_bench_reports_totals_and_each_rank() {
 
     mkdir here
     printf "here ${words[*]} %s\n" '--mode sort-first:2/tiles' '--mode layers' '--mode tiles/layers' \
-        '--mode layers --across sort-last' '--across segments --wall 2x1' '--across segments --wall 1x1' >commands
+        '--mode layers --across sort-last' '--across segments --wall 2x1' '--across segments --wall 1x1' \
+        '--codec none' '--codec rle' >commands
     launch 2 "$DRIVER" commands | grep -v '^0 ' | jq --slurp . >all.json
-    expect_json all.json 'map(.across) == ["sort-first", "layers", "sort-last", "sort-last", "segments", "sort-first"]'
+    expect_json all.json '.[:6] | map(.across) == ["sort-first", "layers", "sort-last", "sort-last", "segments", "sort-first"]'
     expect_json all.json '.[0].ranks[1].triangles == .[0].triangles and .[4].ranks[1].bytes_sent == 0'
-    expect_json all.json '.[1].ranks[1].bytes_sent < .[3].ranks[1].bytes_sent'
+    expect_json all.json 'map(.ranks[1].bytes_sent) | .[1] < .[6] and .[7] < .[6]'
 }
 
 test_a_binding_to_one_core_is_warned_of_once() {

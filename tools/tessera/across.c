@@ -79,13 +79,19 @@ tsr_status divide_frames(stage *set, tsr_error *error)
     const job *ours = &asked->job;
     set->across = (tsr_across_desc){TSR_DESC(tsr_across_desc), .ranks = ours->ranks, .codec = asked->codec.name,
                                     .split = sharing_ranks(asked) ? TSR_ACROSS_DATA : TSR_ACROSS_ROWS};
-    /* A monitor needs all pixels in one place. */
-    if (asked->across.index != ACROSS_SEGMENTS || asked->monitor_output)
+    if (asked->across.index != ACROSS_SEGMENTS)
         return TSR_OK;
     tsr_display_info info = {TSR_DESC(tsr_display_info)};
     TSR_TRY(tsr_display_get_info(set->showing.display, &info, error));
     const uint32_t segments = (uint32_t)info.segment_count;
-    if (segments < ours->rank_count)
+    /* A monitor needs all pixels in one place. */
+    bool has_monitor = asked->monitor_output != NULL;
+    for (uint32_t index = 0; index < segments; index++) {
+        tsr_segment_desc segment = {TSR_DESC(tsr_segment_desc)};
+        TSR_TRY(tsr_display_get_segment(set->showing.display, index, &segment, error));
+        has_monitor |= segment.is_monitor;
+    }
+    if (has_monitor || segments < ours->rank_count)
         return TSR_OK;
     set->across.split = TSR_ACROSS_SEGMENTS;
     set->showing.first_segment = ours->rank * segments / ours->rank_count;
