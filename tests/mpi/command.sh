@@ -3,7 +3,17 @@
 # shellcheck source=tests/mpi/common.sh
 source "$SOURCE_DIR/tests/mpi/common.sh"
 
-# same_files RANKS WAY...: for each line of stdin, `render` writes the same files alone as with each --across.
+# same_films FOLDER FOLDER: no byte of their film.y4m differs by more than 2.
+same_films() {
+    expect_equal "$(wc -c <"$1/film.y4m")" "$(wc -c <"$2/film.y4m")"
+    local ours theirs
+    while read -r _ ours theirs; do
+        (((8#$ours - 8#$theirs) ** 2 <= 4)) || return 1
+    done < <(cmp -l "$1/film.y4m" "$2/film.y4m" || true)
+}
+
+# same_files RANKS WAY...: for each line of stdin, `render` writes the same files alone as with each --across; or, if
+# `compare` names another judge of two folders, files that it accepts.
 same_files() {
     local number=0 words way
     while read -ra words; do
@@ -19,7 +29,7 @@ same_files() {
     for (( ; number > 0; number--)); do
         [[ $(ls "alone$number") ]]
         for way in "${@:2}"; do
-            diff -r "alone$number" "$way$number" || fail "$(grep "^$way$number " commands)"
+            ${compare:-diff -r} "alone$number" "$way$number" || fail "$(grep "^$way$number " commands)"
         done
     done
 }
@@ -40,6 +50,19 @@ demo:volume:16 --iso 100 -o p.png
 ../piece%d.vtu ../front.obj --field heat -o p%d.png
 ../front.obj --eye 0,0,9 --target 0,0,20 -o nothing.png
 ../front.obj --size 4100x9 --orbit 2 --depth-out d%d.npy -o poster%d.png
+END
+}
+
+# From so far away, the points reach far into their neighbours' cells.
+test_volumes_and_transparency_are_within_two_levels() {
+    seq 20000 | awk '{print sin($1), sin(1.1 * $1), sin(1.37 * $1)}' >cloud.xyz
+    seq 1000 1999 >voxels.raw
+    square >square.obj
+    compare=same_films same_files 3 sort-last <<'END'
+demo:volume:24 --orbit 2 -o film.y4m
+../voxels.raw ../square.obj --dims 25,20,10 --type uint8 -o film.y4m
+demo:volume:16 --iso 100 --slice 1,0,0,0 --opacity 0.5 -o film.y4m
+../cloud.xyz --opacity 0.001 --point-size 5 --samples 1 --light none --color black --eye 9,20,200 --size 40x40 -o film.y4m
 END
 }
 
