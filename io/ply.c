@@ -120,6 +120,28 @@ tsr_status tsr_ply_alloc(tsr_ply *ply, uint64_t triangle_count)
     return tsr_ply_alloc_share(ply, triangle_count, ply->vertex_count);
 }
 
+tsr_status tsr_ply_realloc_vertices(tsr_ply *ply, uint64_t count)
+{
+    tsr_geometry *geometry = &ply->reader->geometry;
+    const tsr_ply_element *element = ply->elements;
+    while (element->kind != TSR_PLY_VERTICES)
+        element++;
+    tsr_block_free(&geometry->positions);
+    tsr_block_free(&geometry->normals);
+    tsr_block_free(&ply->vertex_uvs);
+    tsr_colors_free(&ply->vertex_colors);
+    float **values = element->fields;
+    for (size_t index = 0; index < geometry->field_count; index++) {
+        tsr_geometry_field *field = &geometry->fields[index];
+        if (field->on_cells)
+            continue;
+        tsr_block_free(&field->values);
+        TSR_TRY(tsr_reader_alloc(ply->reader, &field->values, count, sizeof(float)));
+        *values++ = field->values.data;
+    }
+    return alloc_vertices(ply, element, count);
+}
+
 static void store_fields(const tsr_ply_element *element, size_t index, const double *values)
 {
     for (size_t field = 0; field < element->field_count; field++)

@@ -111,6 +111,9 @@ const tsr_ply_property *tsr_ply_find(const tsr_ply_element *element, tsr_ply_rol
 tsr_status tsr_ply_alloc(tsr_ply *ply, uint64_t triangle_count);
 tsr_status tsr_ply_alloc_share(tsr_ply *ply, uint64_t triangle_count, uint64_t vertex_count);
 
+/* Replaces only the vertices' arrays. */
+tsr_status tsr_ply_realloc_vertices(tsr_ply *ply, uint64_t count);
+
 /* Stores a record's values. The triangles that it gave, if any, run from `first_triangle` to the writer's next. */
 tsr_status tsr_ply_store(tsr_ply *ply, const tsr_ply_element *element, size_t record,
                          const double values[TSR_PLY_ROLES], size_t first_triangle, tsr_face_writer *writer,

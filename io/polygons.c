@@ -47,14 +47,6 @@ tsr_status tsr_polygons_end(tsr_polygons *polygons, const tsr_face_writer *write
     return writer->next == writer->end ? TSR_OK : tsr_source_changed(error);
 }
 
-static inline tsr_vec3 position(const tsr_geometry *geometry, size_t vertex)
-{
-    if (geometry->double_positions)
-        return tsr_vec3_of((const double *)geometry->positions.data + 3 * vertex);
-    const float *xyz = (const float *)geometry->positions.data + 3 * vertex;
-    return (tsr_vec3){xyz[0], xyz[1], xyz[2]};
-}
-
 /* Twice the triangle's area, along its normal. */
 static inline tsr_vec3 area_of(tsr_vec3 a, tsr_vec3 b, tsr_vec3 c)
 {
@@ -63,7 +55,8 @@ static inline tsr_vec3 area_of(tsr_vec3 a, tsr_vec3 b, tsr_vec3 c)
 
 static tsr_vec3 triangle_area(const tsr_geometry *geometry, const uint32_t *corners)
 {
-    return area_of(position(geometry, corners[0]), position(geometry, corners[1]), position(geometry, corners[2]));
+    return area_of(tsr_geometry_position(geometry, corners[0]), tsr_geometry_position(geometry, corners[1]),
+                   tsr_geometry_position(geometry, corners[2]));
 }
 
 /* The texture coordinates of a fan's corners, or NULL. */
@@ -100,8 +93,8 @@ static void mark_ears(uint8_t *diagonals, const uint32_t *corners, size_t triang
 /* Takes the other diagonal if the halves face opposite ways, and would not then. */
 static void mend_quad(const tsr_geometry *geometry, uint32_t *fan)
 {
-    const tsr_vec3 a = position(geometry, fan[0]), b = position(geometry, fan[1]);
-    const tsr_vec3 c = position(geometry, fan[2]), d = position(geometry, fan[5]);
+    const tsr_vec3 a = tsr_geometry_position(geometry, fan[0]), b = tsr_geometry_position(geometry, fan[1]);
+    const tsr_vec3 c = tsr_geometry_position(geometry, fan[2]), d = tsr_geometry_position(geometry, fan[5]);
     if (tsr_dot(area_of(a, b, c), area_of(a, c, d)) < 0 && tsr_dot(area_of(a, b, d), area_of(b, c, d)) >= 0) {
         fan[2] = fan[5];
         fan[3] = fan[1];
@@ -148,7 +141,8 @@ static tsr_status mend_polygon(const tsr_geometry *geometry, uint32_t *fan, size
     for (uint32_t corner = 0; corner < count; corner++) {
         const size_t place = place_in_fan(corner);
         outline[corner] = (outline_corner){fan[place], uvs ? uvs[place] : (uv){0}};
-        corners[corner] = (tsr_corner){.point = flatten(position(geometry, fan[place]), normal), .vertex = corner};
+        corners[corner] =
+            (tsr_corner){.point = flatten(tsr_geometry_position(geometry, fan[place]), normal), .vertex = corner};
     }
     tsr_clip_ears(corners, count, fan);
     mark_ears(diagonals_of(geometry, fan), fan, triangles);

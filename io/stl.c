@@ -5,6 +5,7 @@
 #include "io/bytes.h"
 #include "io/colors.h"
 #include "io/formats.h"
+#include "io/shares/regrouping.h"
 #include "io/words.h"
 
 #include <inttypes.h>
@@ -21,7 +22,7 @@ enum {
 typedef struct decoder {
     tsr_reader *reader;
     size_t facets_per_step;
-    uint64_t offset;           /* of the first facet that this rank reads */
+    uint64_t first, all;       /* the first facet that this rank reads, and the file's count */
     const uint8_t *part_color; /* from a Materialise header, or NULL */
     tsr_colors colors;
 } decoder;
@@ -78,8 +79,8 @@ static tsr_status decode_facets(void *context, size_t step, tsr_workspace *works
     const tsr_geometry *geometry = &self->reader->geometry;
     const size_t first = step * self->facets_per_step;
     const size_t count = TSR_MIN(self->facets_per_step, geometry->triangle_count - first);
-    TSR_TRY(
-        tsr_workspace_read(workspace, &self->reader->source, self->offset + first * FACET_BYTES, count * FACET_BYTES));
+    TSR_TRY(tsr_workspace_read(workspace, &self->reader->source, HEADER_BYTES + (self->first + first) * FACET_BYTES,
+                               count * FACET_BYTES));
     const char *at = workspace->buffer.data;
     for (size_t facet = first; facet < first + count; facet++, at += FACET_BYTES) {
         float *corners = (float *)geometry->positions.data + 9 * facet;
@@ -112,9 +113,9 @@ static tsr_status decode_all(decoder *self)
     const uint8_t *tag = memmem(reader->source.head, TITLE_BYTES - sizeof(tsr_color), color_tag, strlen(color_tag));
     self->part_color = tag ? tag + strlen(color_tag) : NULL;
     const tsr_division *division = &reader->division;
-    const uint64_t all = declared_facets(&reader->source), first = tsr_division_start(division, division->index, all);
-    const size_t facets = tsr_division_start(division, division->index + 1, all) - first;
-    self->offset = HEADER_BYTES + first * FACET_BYTES;
+    self->all = declared_facets(&reader->source);
+    self->first = tsr_division_start(division, division->index, self->all);
+    const size_t facets = tsr_division_start(division, division->index + 1, self->all) - self->first;
     TSR_TRY(tsr_reader_alloc_vertices(reader, 3 * facets, false));
     reader->geometry.triangle_count = facets;
     TSR_TRY(tsr_colors_alloc(&self->colors, reader, facets, TSR_COLORS_BYTES));
@@ -133,7 +134,7 @@ static tsr_status read_stl(tsr_reader *reader)
     if (!status)
         status = tsr_colors_finish(&self.colors, reader, &reader->geometry.triangle_colors);
     tsr_colors_free(&self.colors);
-    return status;
+    return tsr_regroup_facets(reader, status, self.first, self.all);
 }
 
 static bool recognises_stl(const tsr_source *source)

@@ -51,10 +51,10 @@ void tsr_geometry_warn(tsr_geometry *geometry, const char *format, ...)
 
 void tsr_geometry_free(tsr_geometry *geometry)
 {
-    tsr_block *const blocks[] = {&geometry->positions,       &geometry->indices,       &geometry->lines,
-                                 &geometry->points,          &geometry->normals,       &geometry->colors,
-                                 &geometry->triangle_colors, &geometry->uvs,           &geometry->texture_numbers,
-                                 &geometry->diagonals,       &geometry->vertex_numbers};
+    tsr_block *const blocks[] = {
+        &geometry->positions,       &geometry->indices,   &geometry->lines,           &geometry->points,
+        &geometry->normals,         &geometry->colors,    &geometry->triangle_colors, &geometry->uvs,
+        &geometry->texture_numbers, &geometry->diagonals, &geometry->vertex_numbers,  &geometry->triangle_ids};
     for (size_t i = 0; i < TSR_COUNT(blocks); i++)
         tsr_block_free(blocks[i]);
     for (size_t i = 0; i < geometry->field_count; i++)

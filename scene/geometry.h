@@ -2,6 +2,7 @@
 #ifndef TSR_SCENE_GEOMETRY_H
 #define TSR_SCENE_GEOMETRY_H
 
+#include "base/maths.h"
 #include "scene/constants.h"
 #include "scene/progress.h"
 
@@ -42,10 +43,19 @@ typedef struct tsr_geometry {
     bool flat;
     /* Of a rank's share, if it has vertices in common with others: the whole's count, and each one's number there. */
     size_t whole_vertex_count;
-    tsr_block vertex_numbers;   /* uint32_t */
+    tsr_block vertex_numbers; /* uint32_t */
+    tsr_block triangle_ids;   /* a uint32_t a triangle, in a share that is no run of the whole and has no other kind */
     uint64_t left_out_elements; /* that the file holds and the geometry does not */
     char warning[512];          /* one line that names whatever was left out; or empty */
 } tsr_geometry;
+
+static inline tsr_vec3 tsr_geometry_position(const tsr_geometry *geometry, size_t vertex)
+{
+    if (geometry->double_positions)
+        return tsr_vec3_of((const double *)geometry->positions.data + 3 * vertex);
+    const float *xyz = (const float *)geometry->positions.data + 3 * vertex;
+    return (tsr_vec3){xyz[0], xyz[1], xyz[2]};
+}
 
 /* Appends a field with room for `count` elements, zeroed. A long name is cut short, between two UTF-8 characters. The
  * pointer lasts until the next is added. */

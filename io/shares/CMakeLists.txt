@@ -1,1 +1,1 @@
-target_sources(tessera_objects PRIVATE dealing.c loading.c pieces.c)
+target_sources(tessera_objects PRIVATE dealing.c loading.c pieces.c regrouping.c)

@@ -95,6 +95,11 @@ static void halve(tsr_partition *partition, uint32_t first, uint32_t ranks, samp
     halve(partition, middle, first + ranks - middle, samples + low, count - low, parting);
 }
 
+void tsr_partition_by_samples(tsr_partition *partition, double *samples, size_t count)
+{
+    halve(partition, 0, partition->rank_count, (sample *)samples, count, (tsr_parting){0});
+}
+
 static tsr_status part_by_samples(const tsr_commit *commit, tsr_status status)
 {
     tsr_scene_version *version = commit->version;

@@ -35,6 +35,9 @@ void tsr_partition_release(tsr_partition *partition);
  * of a unit along each axis. With `whole`, places are whole numbers, as the box's must then be. */
 void tsr_partition_evenly(tsr_partition *partition, const double box[6], const double lengths[3], bool whole);
 
+/* Fills it in so that the ranks have equal numbers of these finite points, three numbers each, which it reorders. */
+void tsr_partition_by_samples(tsr_partition *partition, double *samples, size_t count);
+
 /* Three minima, then three maxima. The outer sides are infinite. */
 void tsr_partition_box(const tsr_partition *partition, uint32_t rank, double box[6]);
 

@@ -144,29 +144,41 @@ static tsr_status make_normals(tsr_build *build, tsr_status status, const census
     return status;
 }
 
-typedef struct shift {
-    uint32_t *ids, by;
+typedef struct renaming {
+    uint32_t *ids;
     size_t count;
-} shift;
+    const uint32_t *listed; /* each triangle's id; NULL if they run on from the first */
+    uint32_t first;
+} renaming;
 
-static void shift_ids(void *context, size_t index, uint32_t worker)
+static uint32_t id_in_whole(const renaming *self, uint32_t triangle)
+{
+    return self->listed ? self->listed[triangle] : self->first + triangle;
+}
+
+static void rename_some(void *context, size_t index, uint32_t worker)
 {
     (void)worker;
-    const shift self = *(const shift *)context;
+    const renaming self = *(const renaming *)context;
     for (size_t i = index * IDS_PER_CALL; i < TSR_MIN((index + 1) * IDS_PER_CALL, self.count); i++)
-        self.ids[i] += self.by;
+        self.ids[i] = id_in_whole(&self, self.ids[i]);
 }
 
 /* The source has been read, so ids need no longer be indices into it. */
-static tsr_status finish_tree(tsr_build *build, uint32_t first_id)
+static void give_ids(const tsr_build *build, const uint32_t *listed, uint32_t first)
 {
     tsr_mesh *mesh = build->mesh;
     const tsr_slots slots = tsr_slots_of(mesh, true);
-    tsr_parallel_for(build->team, tsr_divide_up(slots.drawn, IDS_PER_CALL), shift_ids,
-                     &(shift){mesh->tree.ids, first_id, slots.drawn});
+    renaming job = {mesh->tree.ids, slots.drawn, listed, first};
+    tsr_parallel_for(build->team, tsr_divide_up(slots.drawn, IDS_PER_CALL), rename_some, &job);
+    tsr_skipped_triangle *skipped = mesh->arrays[TSR_MESH_SKIPPED].data;
     for (size_t i = 0; i < slots.count - slots.drawn; i++)
-        ((tsr_skipped_triangle *)mesh->arrays[TSR_MESH_SKIPPED].data)[i].id += first_id;
-    if (mesh->cluster_count) {
+        skipped[i].id = id_in_whole(&job, skipped[i].id);
+}
+
+static tsr_status finish_tree(tsr_build *build)
+{
+    if (build->mesh->cluster_count) {
         TSR_TRY(tsr_build_nodes(build));
         TSR_TRY(tsr_build_replicas(build));
     }
@@ -187,14 +199,17 @@ static tsr_status fill(tsr_build *build, const census *all, tsr_geometry *owned)
     const report *whole = &all->whole;
     if (whole->skipped_triangles < whole->triangle_count)
         build->mesh->space = tsr_space_around(tsr_vec3_of(whole->bounds), tsr_vec3_of(whole->bounds + 3));
-    tsr_block numbers = owned->vertex_numbers; /* they outlast the other arrays */
-    owned->vertex_numbers = (tsr_block){0};
+    tsr_block numbers = owned->vertex_numbers, ids = owned->triangle_ids; /* they outlast the other arrays */
+    owned->vertex_numbers = owned->triangle_ids = (tsr_block){0};
     tsr_status status = tsr_build_contents(build, owned);
+    if (!status)
+        give_ids(build, ids.data, (uint32_t)all->first_id);
+    tsr_block_free(&ids);
     if (whole->seams != FLAT_OR_GIVEN)
         status = make_normals(build, status, all);
     tsr_block_free(&numbers);
     if (!status)
-        status = finish_tree(build, (uint32_t)all->first_id);
+        status = finish_tree(build);
     if (!status)
         describe_whole(build->mesh, build->source.ranks, whole);
     return status;

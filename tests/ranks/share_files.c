@@ -1,5 +1,6 @@
 /* Files that ranks load as shares. */
 #include "ranks/ranks.h"
+#include "scene/slots.h"
 #include "tests/io/files.h"
 #include "tests/ranks/wholes.h"
 #include "tests/support/faults.h"
@@ -12,6 +13,7 @@ enum { SIDE = 25, MOST_FILES = 10 };
 
 /* What a PLY has beside a sheet's positions and triangles. */
 enum { BARE, TEXT = 1, SHUFFLED = 2, MIXED = 4, DATA = 8, CLOUD = 16, TEXTURED = 32, EDGES = 64 };
+enum { RENUMBERED = 128, DOUBLED = 256, PAINTED = 512 }; /* shuffled vertices; each face twice; colours on faces */
 
 static atomic_size_t bytes_read;
 
@@ -53,6 +55,11 @@ static void sheet_quad(uint32_t side, uint32_t cell, uint32_t corners[4])
     memcpy(corners, (uint32_t[]){first, first + 1, first + side + 1, first + side}, sizeof(uint32_t[4]));
 }
 
+static uint32_t shuffled(uint32_t index, uint32_t count)
+{
+    return index * 1237 % count;
+}
+
 static void put_number(contents *file, int has, double value, size_t integer_bytes)
 {
     if (has & TEXT)
@@ -70,6 +77,8 @@ static void put_face(contents *file, int has, const uint32_t *corners, int count
         put_number(file, has, corners[corner], 4);
     if (has & DATA)
         put_number(file, has, cell, 0);
+    for (uint32_t channel = 0; has & PAINTED && channel < 3; channel++)
+        put_number(file, has, cell * (3 + channel) % 251, 0);
     put_text(file, "%s", has & TEXT ? "\n" : "");
 }
 
@@ -77,7 +86,11 @@ static void put_face(contents *file, int has, const uint32_t *corners, int count
  * quads, so that only some ranks find the first face a poor guide. */
 static void save_ply(const char *path, uint32_t side, int has, double shift)
 {
-    const uint32_t cells = has & CLOUD ? 0 : (side - 1) * (side - 1), quads = has & MIXED ? cells / 4 : 0;
+    const uint32_t cells = has & CLOUD ? 0 : (side - 1) * (side - 1), written = has & DOUBLED ? 2 * cells : cells;
+    const uint32_t quads = has & MIXED ? cells / 4 : 0;
+    uint32_t *vertex_at = tsr_alloc(side * side + 1, sizeof *vertex_at, NULL);
+    for (uint32_t vertex = 0; vertex <= side * side; vertex++)
+        vertex_at[has & RENUMBERED && vertex < side * side ? shuffled(vertex, side * side) : vertex] = vertex;
     contents file = {0};
     put_text(&file,
              "ply\nformat %s 1.0\n%selement vertex %u\nproperty float x\nproperty float y\nproperty float z\n%s%s",
@@ -85,11 +98,12 @@ static void save_ply(const char *path, uint32_t side, int has, double shift)
              has & TEXTURED ? "comment TextureFile " SEEDS "/checks.png\n" : "", side * side + 1,
              has & DATA ? "property float red\nproperty float green\nproperty float blue\nproperty float heat\n" : "",
              has & TEXTURED ? "property float u\nproperty float v\n" : "");
-    put_text(&file, "element face %u\nproperty list uchar int vertex_indices\n%s%send_header\n", 2 * cells - quads,
+    put_text(&file, "element face %u\nproperty list uchar int vertex_indices\n%s%s%send_header\n", 2 * written - quads,
              has & DATA ? "property float age\n" : "",
+             has & PAINTED ? "property float red\nproperty float green\nproperty float blue\n" : "",
              has & EDGES ? "element edge 20\nproperty int vertex1\nproperty int vertex2\n" : "");
     for (uint32_t vertex = 0; vertex <= side * side; vertex++) {
-        const tsr_vec3 at = sheet_point(side, vertex, shift);
+        const tsr_vec3 at = sheet_point(side, vertex_at[vertex], shift);
         for (int axis = 0; axis < 3; axis++)
             put_number(&file, has, tsr_component(at, axis), 0);
         for (uint32_t item = 0; has & DATA && item < 4; item++)
@@ -98,11 +112,14 @@ static void save_ply(const char *path, uint32_t side, int has, double shift)
             put_number(&file, has, tsr_component(at, axis) / 7, 0);
         put_text(&file, "%s", has & TEXT ? "\n" : "");
     }
-    for (uint32_t i = 0; i < cells; i++) {
+    tsr_free(vertex_at);
+    for (uint32_t i = 0; i < written; i++) {
         uint32_t corners[4];
-        sheet_quad(side, has & SHUFFLED ? i * 101 % cells : i, corners);
-        put_face(&file, has, corners, i + quads >= cells ? 4 : 3, i);
-        if (i + quads < cells)
+        sheet_quad(side, has & SHUFFLED ? shuffled(i, cells) : i, corners);
+        for (int corner = 0; has & RENUMBERED && corner < 4; corner++)
+            corners[corner] = shuffled(corners[corner], side * side);
+        put_face(&file, has, corners, i + quads >= written ? 4 : 3, i);
+        if (i + quads < written)
             put_face(&file, has, (uint32_t[]){corners[0], corners[2], corners[3]}, 3, i);
     }
     for (uint32_t end = 0; has & EDGES && end < 40; end++) {
@@ -113,8 +130,9 @@ static void save_ply(const char *path, uint32_t side, int has, double shift)
 }
 
 /* Only the last facets have a colour. */
-static void save_stl(const char *path, uint32_t side, bool is_text)
+static void save_stl(const char *path, uint32_t side, int has)
 {
+    const bool is_text = has & TEXT;
     const uint32_t count = (side - 1) * (side - 1);
     contents file = {0};
     put_text(&file, "%-79s\n", is_text ? "solid sheet" : "sheet");
@@ -122,7 +140,7 @@ static void save_stl(const char *path, uint32_t side, bool is_text)
         put_integer(&file, count, 4);
     for (uint32_t facet = 0; facet < count; facet++) {
         uint32_t corners[4];
-        sheet_quad(side, facet, corners);
+        sheet_quad(side, has & SHUFFLED ? shuffled(facet, count) : facet, corners);
         for (int row = 0; row < 4; row++) {
             put_text(&file, "%s",
                      !is_text   ? ""
@@ -225,7 +243,6 @@ static void check_ply(void **state, int has, tsr_look look)
 static void each_rank_takes_a_range_of_a_binary_ply(void **state)
 {
     check_ply(state, BARE, (tsr_look){0});
-    check_ply(state, SHUFFLED | DATA, (tsr_look){0});
     check_ply(state, MIXED | DATA, (tsr_look){.field = "age", .edges = true});
     check_ply(state, MIXED | TEXTURED, (tsr_look){0});
     check_ply(state, CLOUD | DATA, (tsr_look){.field = "heat"});
@@ -233,8 +250,43 @@ static void each_rank_takes_a_range_of_a_binary_ply(void **state)
 
 static void each_rank_takes_a_range_of_a_binary_stl(void **state)
 {
-    save_stl("sheet.stl", SIDE, false);
+    save_stl("sheet.stl", SIDE, BARE);
     check(state, PATHS("sheet.stl"), (tsr_look){0}, true);
+}
+
+/* A quarter of the sheet has a quarter of its vertices, and those of a seam. A scattered quarter has over half. */
+static void count_own_vertices(const member *self)
+{
+    tsr_mesh *meshes[MOST_MESHES] = {0};
+    require(load(self->context, self, meshes) == 1);
+    require(tsr_slots_of(meshes[0], false).drawn <= 0.4 * SIDE * SIDE);
+    tsr_mesh_release(meshes[0]);
+}
+
+static void check_regrouped(void **state, const char *path, tsr_look look)
+{
+    check(state, PATHS(path), look, true);
+    run_ranks(
+        (loopback){.rank_count = 4, .body = count_own_vertices, .context = &(subject){*state, .context = PATHS(path)}});
+}
+
+static void shuffled_triangles_are_traded_into_regions(void **state)
+{
+    save_ply("sheet.ply", SIDE, SHUFFLED | DATA, 0);
+    check_regrouped(state, "sheet.ply", (tsr_look){0});
+    save_ply("sheet.ply", SIDE, SHUFFLED | RENUMBERED | MIXED | DATA, 0);
+    check_regrouped(state, "sheet.ply", (tsr_look){.field = "age", .edges = true});
+    save_stl("sheet.stl", SIDE, SHUFFLED);
+    check_regrouped(state, "sheet.stl", (tsr_look){0});
+    check_ply(state, SHUFFLED | DOUBLED | PAINTED | TEXTURED, (tsr_look){0});
+    check_ply(state, SHUFFLED | RENUMBERED | DATA, (tsr_look){.field = "heat"});
+}
+
+/* Its faces have only four first corners. */
+static void a_region_may_be_empty(void **state)
+{
+    save_ply("sheet.ply", 3, SHUFFLED | DOUBLED | DATA | TEXTURED, 0);
+    check(state, PATHS("sheet.ply"), (tsr_look){.field = "age"}, false);
 }
 
 static void each_rank_generates_a_slab_of_the_demo(void **state)
@@ -247,7 +299,7 @@ static void other_files_are_dealt_out(void **state)
     check_ply(state, TEXT | MIXED | TEXTURED, (tsr_look){.edges = true});
     check_ply(state, EDGES | DATA, (tsr_look){.field = "age"});
     check_ply(state, TEXT | CLOUD | DATA, (tsr_look){0});
-    save_stl("text.stl", 9, true);
+    save_stl("text.stl", 9, TEXT);
     check(state, PATHS("text.stl"), (tsr_look){0}, true);
     check(state, PATHS(SEEDS "/square.obj"), (tsr_look){0}, false);
 }
@@ -295,7 +347,7 @@ static void load_and_count(const member *self)
 static void together_the_ranks_read_a_file_about_once(void **state)
 {
     save_ply("large.ply", 150, BARE, 0);
-    save_stl("large.stl", 150, false);
+    save_stl("large.stl", 150, BARE);
     for (const char *const *path = PATHS("large.ply", "large.stl"); *path; path++) {
         struct stat facts;
         assert_int_equal(stat(*path, &facts), 0);
@@ -344,7 +396,7 @@ static void a_fault_on_one_rank_is_the_same_error_on_all(void **state)
 {
     save_several(), save_pieces();
     save_ply("damaged.ply", SIDE, BARE, 0), damage("damaged.ply", 4);
-    save_ply("cut.ply", SIDE, BARE, 0), save_stl("cut.stl", SIDE, false), save_stl("sound.stl", SIDE, false);
+    save_ply("cut.ply", SIDE, BARE, 0), save_stl("cut.stl", SIDE, BARE), save_stl("sound.stl", SIDE, BARE);
     save_ply("text.ply", 9, TEXT, 0);
     assert_true(!truncate("cut.ply", 20000) && !truncate("cut.stl", 20000));
     save_text("lacking.pvtp", "<VTKFile type='PPolyData'><PPolyData><Piece Source='piece0.vtp'/><Piece "
@@ -372,6 +424,23 @@ static void a_fault_on_one_rank_is_the_same_error_on_all(void **state)
         run_ranks((loopback){.rank_count = 3, .body = load_with_fault, .context = &faults[i]});
 }
 
+/* Leaves the parcels' sizes as they are. */
+static void spoil_parcels(void *context, uint32_t from, uint32_t tag, uint8_t *data, size_t *bytes)
+{
+    (void)context;
+    if (from == 1 && tag == TSR_TAG_TRADE && *bytes > sizeof(size_t))
+        memset(data, 0xff, *bytes);
+}
+
+static void damaged_triangles_are_refused(void **state)
+{
+    save_ply("sheet.ply", SIDE, SHUFFLED, 0), save_stl("sheet.stl", SIDE, SHUFFLED);
+    for (const char *const *path = PATHS("sheet.ply", "sheet.stl"); *path; path++) {
+        fault what = {*state, .paths = PATHS(*path), TSR_ERROR_FORMAT, "rank 1 sent it damaged triangles"};
+        run_ranks((loopback){.rank_count = 3, .body = load_with_fault, .context = &what, .meddle = spoil_parcels});
+    }
+}
+
 /* Each of the load's requests for memory fails in turn, on whichever rank makes it. */
 static void starve(const member *self)
 {
@@ -395,9 +464,10 @@ static void starve(const member *self)
 static void a_lack_of_memory_anywhere_fails_on_all_and_leaks_nothing(void **state)
 {
     save_several(), save_pieces();
-    save_ply("binary.ply", 6, MIXED | DATA, 0), save_ply("text.ply", 4, TEXT | DATA, 0), save_stl("few.stl", 4, false);
-    const char *const *lists[] = {PATHS("binary.ply"),  PATHS("text.ply"),    PATHS("few.stl"),
-                                  PATHS("pieces.pvtp"), PATHS("demo:iso:1k"), PATHS("a", "b")};
+    save_ply("binary.ply", 6, MIXED | DATA, 0), save_ply("text.ply", 4, TEXT | DATA, 0), save_stl("few.stl", 4, BARE);
+    save_ply("shuffled.ply", 6, SHUFFLED | DOUBLED | MIXED | DATA, 0), save_stl("shuffled.stl", 6, SHUFFLED);
+    const char *const *lists[] = {PATHS("shuffled.ply"), PATHS("shuffled.stl"), PATHS("binary.ply"),  PATHS("text.ply"),
+                                  PATHS("few.stl"),      PATHS("pieces.pvtp"),  PATHS("demo:iso:1k"), PATHS("a", "b")};
     for (size_t i = 0; i < TSR_COUNT(lists); i++) {
         const long held = resources_held();
         run_ranks((loopback){.rank_count = 2, .body = starve, .context = &(fault){*state, .paths = lists[i]}});
@@ -410,12 +480,15 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_rank_takes_a_range_of_a_binary_ply),
         cmocka_unit_test(each_rank_takes_a_range_of_a_binary_stl),
+        cmocka_unit_test(shuffled_triangles_are_traded_into_regions),
+        cmocka_unit_test(a_region_may_be_empty),
         cmocka_unit_test(each_rank_generates_a_slab_of_the_demo),
         cmocka_unit_test(other_files_are_dealt_out),
         cmocka_unit_test(pieces_get_the_arrays_that_other_ranks_have),
         cmocka_unit_test(several_files_go_to_different_ranks),
         cmocka_unit_test(together_the_ranks_read_a_file_about_once),
         cmocka_unit_test(a_fault_on_one_rank_is_the_same_error_on_all),
+        cmocka_unit_test(damaged_triangles_are_refused),
         cmocka_unit_test(a_lack_of_memory_anywhere_fails_on_all_and_leaks_nothing),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
