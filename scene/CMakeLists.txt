@@ -1,6 +1,6 @@
 target_sources(tessera_objects PRIVATE
     build_buckets.c build_clusters.c build_diagonals.c build_fields.c build_nodes.c build_normals.c build_textures.c
-    build_vertices.c camera.c colormaps.c extent.c geometry.c kd_split.c look.c mesh.c opengl.c parts.c pick.c
+    build_vertices.c camera.c colormaps.c edits.c extent.c geometry.c kd_split.c look.c mesh.c opengl.c parts.c pick.c
     progress.c projection.c rebuild.c refit.c replicate.c scene.c shared_array.c source.c strokes.c viewpoint.c
 
     # What is derived from a volume.

@@ -2,7 +2,7 @@
  *
  * An edit touches one instance. What it does to the others' places and ids, and to the bounds, is settled only when
  * somebody asks, so that n edits do not take n^2 steps. A version that anybody else holds is always settled. */
-#include "scene/scene.h"
+#include "scene/editing.h"
 
 #include "base/desc.h"
 #include "base/error.h"
@@ -10,22 +10,9 @@
 #include "ranks/ranks.h"
 #include "scene/shares/partition.h"
 
-#include <inttypes.h>
-#include <pthread.h>
 #include <string.h>
 
-struct tsr_scene {
-    pthread_mutex_t lock;
-    tsr_scene_version *version;
-    uint64_t next_number;
-    size_t gaps; /* removed instances, without a mesh, that the version's instance_count still includes */
-    bool stale_ids, stale_bounds;
-};
-
-typedef enum change { ADD, REMOVE, SET_MESH, SET_TRANSFORM, SET_COLOR, SET_HIDDEN, SET_LOOK } change;
-
-/* An instance in a version holds its mesh and its palette, unless it has been removed. */
-static void retain(const tsr_instance *instance)
+void tsr_instance_retain(const tsr_instance *instance)
 {
     if (!instance->mesh)
         return;
@@ -33,7 +20,7 @@ static void retain(const tsr_instance *instance)
     tsr_palette_retain(instance->look.palette);
 }
 
-static void release(const tsr_instance *instance)
+void tsr_instance_release(const tsr_instance *instance)
 {
     if (!instance->mesh)
         return;
@@ -43,11 +30,11 @@ static void release(const tsr_instance *instance)
 
 void tsr_scene_version_release(tsr_scene_version *version)
 {
-    /* Publishes this thread's reads to the last release, and to the check in make_editable. */
+    /* Publishes this thread's reads to the last release, and to the check in tsr_scene_make_editable. */
     if (!version || atomic_fetch_sub_explicit(&version->references, 1, memory_order_acq_rel) > 1)
         return;
     for (size_t i = 0; i < version->info.instance_count; i++)
-        release(&version->instances[i]);
+        tsr_instance_release(&version->instances[i]);
     tsr_medium_release(version->medium);
     tsr_partition_release(version->partition);
     tsr_ranks_release(version->ranks);
@@ -55,7 +42,7 @@ void tsr_scene_version_release(tsr_scene_version *version)
     tsr_free(version);
 }
 
-static void enclose(tsr_scene_version *version, const tsr_instance *instance)
+void tsr_version_enclose(tsr_scene_version *version, const tsr_instance *instance)
 {
     double *bounds = version->info.bounds;
     for (int corner = 0; corner < 8 && tsr_instance_is_drawn(instance); corner++) {
@@ -69,8 +56,7 @@ static void enclose(tsr_scene_version *version, const tsr_instance *instance)
     }
 }
 
-/* Closes the gaps too. */
-static void settle_ids(tsr_scene *scene)
+void tsr_scene_settle_ids(tsr_scene *scene)
 {
     if (!scene->stale_ids)
         return;
@@ -99,14 +85,14 @@ static void settle_bounds(tsr_scene *scene)
         memcpy(version->info.bounds, version->medium->bounds, sizeof version->info.bounds);
     const fenv_t hosts = tsr_fp_mode_enter();
     for (size_t i = 0; i < version->info.instance_count; i++)
-        enclose(version, &version->instances[i]);
+        tsr_version_enclose(version, &version->instances[i]);
     tsr_fp_mode_leave(&hosts);
 }
 
 tsr_scene_version *tsr_scene_hold(tsr_scene *scene)
 {
     pthread_mutex_lock(&scene->lock);
-    settle_ids(scene);
+    tsr_scene_settle_ids(scene);
     settle_bounds(scene);
     tsr_scene_version *version = scene->version;
     atomic_fetch_add_explicit(&version->references, 1, memory_order_relaxed);
@@ -114,8 +100,7 @@ tsr_scene_version *tsr_scene_hold(tsr_scene *scene)
     return version;
 }
 
-/* Gives the scene a version that nobody else holds. */
-static tsr_status make_editable(tsr_scene *scene, tsr_error *error)
+tsr_status tsr_scene_make_editable(tsr_scene *scene, tsr_error *error)
 {
     tsr_scene_version *old = scene->version;
     if (old && atomic_load_explicit(&old->references, memory_order_acquire) == 1)
@@ -130,7 +115,7 @@ static tsr_status make_editable(tsr_scene *scene, tsr_error *error)
         copy->info = old->info, copy->has_bounds = old->has_bounds, copy->medium = tsr_medium_retain(old->medium);
         for (size_t i = 0; i < old->info.instance_count; i++) {
             copy->instances[i] = old->instances[i];
-            retain(&copy->instances[i]);
+            tsr_instance_retain(&copy->instances[i]);
         }
     }
     tsr_scene_version_release(old);
@@ -142,7 +127,7 @@ tsr_status tsr_scene_create(tsr_scene **scene, tsr_error *error)
 {
     TSR_REQUIRE(scene, error);
     *scene = tsr_alloc(1, sizeof **scene, error);
-    if (!*scene || make_editable(*scene, error)) {
+    if (!*scene || tsr_scene_make_editable(*scene, error)) {
         tsr_free(*scene);
         *scene = NULL;
         return TSR_ERROR_MEMORY;
@@ -160,7 +145,7 @@ void tsr_scene_destroy(tsr_scene *scene)
     tsr_free(scene);
 }
 
-static tsr_status check_uncommitted(const tsr_scene *scene, tsr_error *error)
+tsr_status tsr_scene_check_uncommitted(const tsr_scene *scene, tsr_error *error)
 {
     return scene->version->ranks
                ? tsr_fail(error, TSR_ERROR_ARGUMENT,
@@ -178,237 +163,10 @@ tsr_status tsr_scene_copy_for(tsr_ranks *ranks, tsr_scene *scene, tsr_scene **co
     pthread_mutex_lock(&scene->lock);
     self->next_number = scene->next_number;
     pthread_mutex_unlock(&scene->lock);
-    TSR_TRY(check_uncommitted(self, error));
-    TSR_TRY(make_editable(self, error));
+    TSR_TRY(tsr_scene_check_uncommitted(self, error));
+    TSR_TRY(tsr_scene_make_editable(self, error));
     (*version = self->version)->ranks = tsr_ranks_retain(ranks);
     return TSR_OK;
-}
-
-static tsr_status find(const tsr_scene *scene, uint64_t number, size_t *index, tsr_error *error)
-{
-    if (number >= scene->next_number)
-        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the scene has never had an instance %" PRIu64, number);
-    const tsr_instance *instances = scene->version->instances;
-    const size_t count = scene->version->info.instance_count;
-    size_t low = 0;
-    for (size_t high = count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (instances[middle].number < number)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    if (low == count || instances[low].number != number || !instances[low].mesh)
-        return tsr_fail(error, TSR_ERROR_ARGUMENT, "instance %" PRIu64 " has been removed from the scene", number);
-    *index = low;
-    return TSR_OK;
-}
-
-/* Whether the numbers are below 2^500, so that sums of their products are finite. Only their bits are read. */
-static bool are_modest(const void *numbers, size_t count)
-{
-    bool modest = true;
-    for (size_t i = 0; i < count; i++) {
-        uint64_t bits;
-        memcpy(&bits, (const char *)numbers + i * sizeof bits, sizeof bits);
-        modest &= (bits >> 52 & 0x7ff) < 1023 + 500;
-    }
-    return modest;
-}
-
-/* Changing the floating-point mode takes several times as long as the rest of an edit, so it is mostly avoided. */
-static bool stays_finite(const tsr_instance *instance)
-{
-    const double *bounds = instance->mesh->info.bounds;
-    if (are_modest(instance->transform, 12) && are_modest(bounds, 6))
-        return true;
-    const fenv_t hosts = tsr_fp_mode_enter();
-    bool finite = true;
-    for (int corner = 0; corner < 8; corner++)
-        finite &= tsr_vec3_finite(tsr_instance_point(instance, tsr_bounds_corner(bounds, corner)));
-    tsr_fp_mode_leave(&hosts);
-    return finite;
-}
-
-/* An instance's desc, whose look has been checked. */
-typedef struct request {
-    tsr_instance_desc desc;
-    tsr_instance_look look;
-} request;
-
-/* Takes those of the desc's fields that the change is about, and checks the outcome. */
-static tsr_status describe(tsr_instance *instance, change kind, const request *wanted, tsr_error *error)
-{
-    const tsr_instance_desc *desc = &wanted->desc;
-    static const double identity[12] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0};
-    if (kind == ADD || kind == SET_MESH)
-        instance->mesh = desc->mesh;
-    if (kind == ADD || kind == SET_TRANSFORM)
-        memcpy(instance->transform, desc->transform ? desc->transform : identity, sizeof instance->transform);
-    if (kind == ADD || kind == SET_COLOR)
-        instance->color = desc->color;
-    if (kind == ADD || kind == SET_HIDDEN)
-        instance->hidden = desc->hidden;
-    if (kind == ADD || kind == SET_LOOK)
-        instance->look = wanted->look;
-    if (!instance->mesh)
-        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the instance has no mesh");
-    if (kind == ADD || kind == SET_MESH || kind == SET_LOOK)
-        TSR_TRY(tsr_look_bind(&instance->look, instance->mesh, error));
-    const tsr_color color = instance->color;
-    if (color.alpha != 255 && (color.red || color.green || color.blue || color.alpha))
-        return tsr_fail(error, TSR_ERROR_UNSUPPORTED, "an instance's color must be opaque, but its alpha is %d",
-                        color.alpha);
-    return stays_finite(instance) ? TSR_OK
-                                  : tsr_fail(error, TSR_ERROR_ARGUMENT, "the instance's transform is not finite");
-}
-
-static uint64_t triangles_of(const tsr_mesh *mesh)
-{
-    return mesh ? mesh->info.triangle_count : 0;
-}
-
-/* Puts the instance at `index`, which may be just past the last, in place of `old`. */
-static tsr_status store(tsr_scene *scene, size_t index, const tsr_instance *instance, const tsr_instance *old,
-                        tsr_error *error)
-{
-    const uint64_t triangles =
-        scene->version->info.triangle_count - triangles_of(old->mesh) + triangles_of(instance->mesh);
-    if (triangles > TSR_MAX_PRIMITIVES)
-        return tsr_fail(error, TSR_ERROR_LIMIT, "the scene would have %zu triangles; the limit is %u",
-                        (size_t)triangles, TSR_MAX_PRIMITIVES);
-    TSR_TRY(make_editable(scene, error));
-    tsr_scene_version *version = scene->version;
-    TSR_TRY(TSR_GROW(version->instances, version->capacity, index + 1, error));
-    version->instances[index] = *instance;
-    version->info.triangle_count = triangles;
-    retain(instance);
-    release(old);
-    return TSR_OK;
-}
-
-static tsr_status add(tsr_scene *scene, const request *wanted, uint64_t *number, tsr_error *error)
-{
-    if (2 * scene->gaps > scene->version->info.instance_count)
-        settle_ids(scene);
-    const tsr_scene_info before = scene->version->info;
-    tsr_instance instance = {.number = scene->next_number, .first_id = (uint32_t)before.triangle_count};
-    TSR_TRY(describe(&instance, ADD, wanted, error));
-    TSR_TRY(store(scene, before.instance_count, &instance, &(tsr_instance){0}, error));
-    scene->version->info.instance_count++;
-    const fenv_t hosts = tsr_fp_mode_enter();
-    enclose(scene->version, &instance);
-    tsr_fp_mode_leave(&hosts);
-    *number = scene->next_number++;
-    return TSR_OK;
-}
-
-static tsr_status alter(tsr_scene *scene, change kind, uint64_t number, const request *wanted, tsr_error *error)
-{
-    size_t index = 0;
-    TSR_TRY(find(scene, number, &index, error));
-    const tsr_instance old = scene->version->instances[index];
-    tsr_instance instance = old;
-    if (kind == REMOVE)
-        instance.mesh = NULL;
-    else
-        TSR_TRY(describe(&instance, kind, wanted, error));
-    const bool shifts_ids = kind == REMOVE || triangles_of(instance.mesh) != triangles_of(old.mesh);
-    TSR_TRY(store(scene, index, &instance, &old, error));
-    scene->gaps += kind == REMOVE;
-    scene->stale_ids |= shifts_ids;
-    scene->stale_bounds |= kind != SET_COLOR && kind != SET_LOOK;
-    return TSR_OK;
-}
-
-/* ADD fills in the number, and the other changes read it. */
-static tsr_status edit(tsr_scene *scene, change kind, uint64_t *number, const tsr_instance_desc *desc, tsr_error *error)
-{
-    if (!scene)
-        return tsr_fail(error, TSR_ERROR_ARGUMENT, "the scene is NULL");
-    request wanted = {.desc = *desc};
-    if (kind == ADD || kind == SET_LOOK)
-        TSR_TRY(tsr_look_init(&wanted.look, desc->look, error));
-    pthread_mutex_lock(&scene->lock);
-    tsr_status status = check_uncommitted(scene, error);
-    if (!status)
-        status = kind == ADD ? add(scene, &wanted, number, error) : alter(scene, kind, *number, &wanted, error);
-    pthread_mutex_unlock(&scene->lock);
-    tsr_palette_release(wanted.look.palette);
-    return status;
-}
-
-tsr_status tsr_scene_add(tsr_scene *scene, const tsr_instance_desc *desc, uint64_t *instance, tsr_error *error)
-{
-    tsr_instance_desc ours;
-    TSR_TRY(TSR_DESC_READ(tsr_instance_desc, &ours, desc, error));
-    return edit(scene, ADD, instance ? instance : &(uint64_t){0}, &ours, error);
-}
-
-tsr_status tsr_scene_remove(tsr_scene *scene, uint64_t instance, tsr_error *error)
-{
-    return edit(scene, REMOVE, &instance, &(tsr_instance_desc){0}, error);
-}
-
-tsr_status tsr_scene_set_mesh(tsr_scene *scene, uint64_t instance, tsr_mesh *mesh, tsr_error *error)
-{
-    return edit(scene, SET_MESH, &instance, &(tsr_instance_desc){.mesh = mesh}, error);
-}
-
-tsr_status tsr_scene_set_transform(tsr_scene *scene, uint64_t instance, const double *transform, tsr_error *error)
-{
-    return edit(scene, SET_TRANSFORM, &instance, &(tsr_instance_desc){.transform = transform}, error);
-}
-
-tsr_status tsr_scene_set_color(tsr_scene *scene, uint64_t instance, tsr_color color, tsr_error *error)
-{
-    return edit(scene, SET_COLOR, &instance, &(tsr_instance_desc){.color = color}, error);
-}
-
-tsr_status tsr_scene_set_hidden(tsr_scene *scene, uint64_t instance, bool hidden, tsr_error *error)
-{
-    return edit(scene, SET_HIDDEN, &instance, &(tsr_instance_desc){.hidden = hidden}, error);
-}
-
-tsr_status tsr_scene_set_look(tsr_scene *scene, uint64_t instance, const tsr_look *look, tsr_error *error)
-{
-    return edit(scene, SET_LOOK, &instance, &(tsr_instance_desc){.look = look}, error);
-}
-
-tsr_status tsr_scene_set_medium(tsr_scene *scene, const tsr_medium_desc *desc, tsr_error *error)
-{
-    TSR_REQUIRE(scene, error);
-    tsr_medium *medium = NULL;
-    if (desc)
-        TSR_TRY(tsr_medium_create(desc, &medium, error));
-    pthread_mutex_lock(&scene->lock);
-    tsr_status status = check_uncommitted(scene, error);
-    status = status ? status : make_editable(scene, error);
-    if (!status) {
-        tsr_medium *old = scene->version->medium;
-        scene->version->medium = medium, medium = old, scene->stale_bounds = true;
-    }
-    pthread_mutex_unlock(&scene->lock);
-    tsr_medium_release(medium);
-    return status;
-}
-
-tsr_status tsr_scene_get_instance_info(tsr_scene *scene, uint64_t instance, tsr_instance_info *info, tsr_error *error)
-{
-    TSR_REQUIRE(scene, error);
-    tsr_instance_info ours = {0};
-    size_t index = 0;
-    pthread_mutex_lock(&scene->lock);
-    settle_ids(scene);
-    const tsr_status status = find(scene, instance, &index, error);
-    if (!status) {
-        const tsr_instance *found = &scene->version->instances[index];
-        memcpy(ours.transform, found->transform, sizeof ours.transform);
-        ours.color = found->color, ours.hidden = found->hidden;
-        ours.first_id = found->first_id, ours.triangle_count = (uint32_t)triangles_of(found->mesh);
-    }
-    pthread_mutex_unlock(&scene->lock);
-    return status ? status : TSR_DESC_WRITE(tsr_instance_info, &ours, info, error);
 }
 
 tsr_status tsr_scene_get_info(tsr_scene *scene, tsr_scene_info *info, tsr_error *error)

@@ -4,7 +4,8 @@ add_library(tessera_command_parts STATIC
     appearance.c arguments.c bench.c bench_report.c camera_file.c cameras.c commands.c compare.c
     compare_report.c devices.c film.c
     help.c info.c json.c look_values.c machine.c measure.c medium.c messages.c options.c outputs.c parts.c poster.c
-    progress.c render.c sequence.c signals.c stage.c statistics.c suggest.c sweep.c text_file.c timeline.c
+    progress.c render.c sequence.c signals.c stage.c stage_frames.c statistics.c suggest.c sweep.c text_file.c
+    timeline.c
     topology.c topology_json.c topology_table.c trace.c values.c volume_values.c words.c
     across.c commit.c display_edits.c info_config.c pictures.c program.c rank_report.c showing.c
     profiler/charts.c profiler/conditions.c profiler/csv.c profiler/judge.c profiler/numa.c profiler/page.c

@@ -48,6 +48,9 @@ tsr_status stage_load(stage *set, tsr_error *error);
 /* Replaces the scene with one of the parts and the style as they are now. */
 tsr_status stage_build_scene(stage *set, tsr_error *error);
 
+/* Puts a later step into the scene. Collective. */
+tsr_status stage_read_step(stage *set, size_t step, tsr_error *error);
+
 /* All that the settings say of a frame, which the caller may change and submit. It points into the stage, and to
  * `camera`. Any thread. */
 tsr_frame_desc stage_frame_desc(const stage *set, const tsr_camera *camera);
