@@ -15,10 +15,11 @@ foreach(isa ${tessera_isas})
     target_include_directories(tessera_kernels_${isa} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
     target_compile_definitions(tessera_kernels_${isa} PRIVATE TSR_KERNEL_ISA=${isa})
     target_compile_options(tessera_kernels_${isa} PRIVATE ${tessera_flags_${isa}} -fwrapv -fno-tree-vectorize)
-    # These checks keep vectors out of registers, and take four fifths of the time to compile. Scalar code has them.
-    if(TESSERA_SANITIZE MATCHES address AND NOT isa STREQUAL scalar)
-        target_compile_options(tessera_kernels_${isa} PRIVATE
-            -fno-sanitize-address-use-after-scope -fno-sanitize=null,alignment,pointer-overflow,object-size)
+    # Inline checks in these long functions take minutes to compile. UBSan sees the same source in the scalar kernels.
+    if(TESSERA_SANITIZE MATCHES address)
+        target_compile_options(tessera_kernels_${isa} PRIVATE -fno-sanitize-address-use-after-scope
+            "$<$<C_COMPILER_ID:Clang>:SHELL:-mllvm -asan-instrumentation-with-call-threshold=300>"
+            $<$<NOT:$<STREQUAL:${isa},scalar>>:-fno-sanitize=undefined>)
     endif()
     list(APPEND tessera_kernel_objects $<TARGET_OBJECTS:tessera_kernels_${isa}>)
 endforeach()

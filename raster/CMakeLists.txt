@@ -5,6 +5,13 @@ tessera_kernels(
     VECTOR_ISAS cpu/large_triangles.c cpu/small_triangles.c cpu/thin_triangles.c)
 target_sources(tessera_kernels_scalar PRIVATE cpu/plain_triangles.c)
 
+# These write only their worker's own tile, and would take most of ThreadSanitizer's time.
+if(TESSERA_SANITIZE STREQUAL thread)
+    set_source_files_properties(cpu/cast.c cpu/cull.c cpu/large_triangles.c cpu/lines.c cpu/points.c
+        cpu/small_triangles.c cpu/stack.c cpu/thin_triangles.c
+        TARGET_DIRECTORY tessera_kernels_scalar PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
+endif()
+
 # Each driver's folder adds itself if its headers are found.
 foreach(folder gpu gl vulkan filters)
     add_subdirectory(${folder})

@@ -40,10 +40,3 @@ tessera_loads_drivers(test_gpu_conformance)
 get_directory_property(unit_tests DIRECTORY unit BUILDSYSTEM_TARGETS)
 add_custom_target(emulated_programs)
 add_dependencies(emulated_programs tessera_command test_api_known_hash ${unit_tests})
-
-# What the clang preset runs, likewise.
-add_custom_target(pictures_tests)
-foreach(folder api looks unit volumes)
-    get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
-    add_dependencies(pictures_tests tessera_command ${targets})
-endforeach()

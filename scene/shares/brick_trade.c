@@ -89,7 +89,8 @@ static tsr_status unpack(const market *self, const tsr_parcels *in, tsr_error *e
         const tsr_voxel_box box = parcel_of(self, from, self->ranks->rank);
         if (in->starts[from + 1] - in->starts[from] != tsr_voxel_box_count(box) * self->voxel_bytes)
             return tsr_fail(error, TSR_ERROR_FORMAT, "rank %u sent it a damaged message", from);
-        tsr_volume_desc parcel = {.values = {(const char *)in->block.data + in->starts[from], self->block.values.type}};
+        tsr_volume_desc parcel = {
+            .values = {.data = (const char *)in->block.data + in->starts[from], .type = self->block.values.type}};
         for (int axis = 0; axis < 3; axis++)
             parcel.first_voxel[axis] = box.low[axis], parcel.dims[axis] = box.high[axis] - box.low[axis];
         TSR_TRY(tsr_volume_copy_in(self->team, &parcel, self->brick, error));

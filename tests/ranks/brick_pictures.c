@@ -117,7 +117,7 @@ static tsr_volume_desc noise(uint32_t x, uint32_t y, uint32_t z)
     uint64_t seed = 5;
     for (size_t i = 0; i < COUNT(values); i++)
         values[i] = (float)random_between(&seed, 0, 250);
-    return VOLUME(.dims = {x, y, z}, .values = {values, TSR_FLOAT32}, .origin = {-1.9, -1.5, -1.1},
+    return VOLUME(.dims = {x, y, z}, .values = {.data = values, .type = TSR_FLOAT32}, .origin = {-1.9, -1.5, -1.1},
                   .spacing = {3.8 / TSR_MAX(x - 1, 1), 3.0 / TSR_MAX(y - 1, 1), 2.2 / TSR_MAX(z - 1, 1)});
 }
 

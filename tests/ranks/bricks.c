@@ -52,12 +52,12 @@ static void any_blocks_become_bricks_of_the_whole(void **state)
     for (size_t i = 0; i < COUNT(noise); i++)
         noise[i] = random_bits(&seed);
     const tsr_volume_desc wholes[] = {
-        VOLUME(.dims = {23, 17, 19}, .values = {noise, TSR_UINT16}, .scale = -2, .origin = {1, 2, 3}),
+        VOLUME(.dims = {23, 17, 19}, .values = {.data = noise, .type = TSR_UINT16}, .scale = -2, .origin = {1, 2, 3}),
         VOLUME(.dims = {23, 17, 19}, .values = {noise, TSR_FLOAT32, 12}, .spacing = {1, 2, 7}),
-        VOLUME(.dims = {23, 17, 19}, .values = {noise, TSR_INT64}),
-        VOLUME(.dims = {1, 40, 3}, .values = {noise, TSR_INT8}),
-        VOLUME(.dims = {2, 2, 2}, .values = {noise, TSR_UINT8}),
-        VOLUME(.dims = {1, 1, 1}, .values = {noise, TSR_INT16}),
+        VOLUME(.dims = {23, 17, 19}, .values = {.data = noise, .type = TSR_INT64}),
+        VOLUME(.dims = {1, 40, 3}, .values = {.data = noise, .type = TSR_INT8}),
+        VOLUME(.dims = {2, 2, 2}, .values = {.data = noise, .type = TSR_UINT8}),
+        VOLUME(.dims = {1, 1, 1}, .values = {.data = noise, .type = TSR_INT16}),
     };
     for (size_t i = 0; i < 2 * COUNT(wholes); i++)
         try_with(*state, rank_counts[i % COUNT(rank_counts)], (trial){.desc = wholes[i / 2]});
@@ -72,10 +72,11 @@ static void each_rank_holds_little_more_than_its_share(void **state)
     assert_non_null(values);
     for (size_t i = 0; i < COUNT; i++)
         values[i] = (double)i;
-    const tsr_volume_desc desc = VOLUME(.dims = {SIDE, SIDE, SIDE}, .values = {values, TSR_FLOAT64});
+    const tsr_volume_desc desc = VOLUME(.dims = {SIDE, SIDE, SIDE}, .values = {.data = values, .type = TSR_FLOAT64});
     try_with(*state, 2, (trial){.desc = desc, .most_share = 1.05});
     try_with(*state, 8,
-             (trial){.desc = VOLUME(.dims = {SIDE, SIDE, SIDE}, .values = {values, TSR_UINT8}), .most_share = 1.15});
+             (trial){.desc = VOLUME(.dims = {SIDE, SIDE, SIDE}, .values = {.data = values, .type = TSR_UINT8}),
+                     .most_share = 1.15});
     free(values);
 }
 
@@ -98,8 +99,8 @@ static void go_wrong(const member *self)
     static const uint8_t zeros[8 * 4 * 4];
     tsr_runtime *runtime = runtime_of_rank(self);
     const bool errs = self->rank == 1;
-    const tsr_volume_desc sound = VOLUME(.dims = {4, 4, 2}, .values = {zeros, TSR_INT32}, .ranks = self->ranks,
-                                         .first_voxel = {0, 0, 2 * self->rank});
+    const tsr_volume_desc sound = VOLUME(.dims = {4, 4, 2}, .values = {.data = zeros, .type = TSR_INT32},
+                                         .ranks = self->ranks, .first_voxel = {0, 0, 2 * self->rank});
     tsr_volume_desc block = sound;
     block.dims[1] -= errs, refuse(runtime, block, TSR_ERROR_ARGUMENT, "no rank's block has the voxel (0, 3, 2)");
     block = sound, block.origin[2] = errs, refuse(runtime, block, TSR_ERROR_ARGUMENT, "differs from rank 0's");
@@ -137,7 +138,8 @@ static void a_fault_of_one_rank_is_an_error_on_all(void **state)
 static tsr_status use_brick(const member *self, tsr_runtime *runtime, tsr_error *error)
 {
     static const uint8_t values[12 * 4 * 4] = {[65] = 9, [90] = 9};
-    const tsr_volume_desc block = block_of(self, &VOLUME(.dims = {12, 4, 4}, .values = {values, TSR_UINT8}));
+    const tsr_volume_desc block =
+        block_of(self, &VOLUME(.dims = {12, 4, 4}, .values = {.data = values, .type = TSR_UINT8}));
     tsr_transfer_point points[TSR_SUGGESTED_POINTS];
     tsr_medium_desc medium = MEDIUM(POINTS(points), .step = 9);
     tsr_mesh *surface = NULL, *slice = NULL;

@@ -105,9 +105,10 @@ static tsr_scene *make_stars(tsr_runtime *runtime, uint32_t count, bool glass)
     tsr_scene *scene = NULL;
     tsr_mesh *mesh = NULL;
     require_ok(tsr_scene_create(&scene, &error));
-    require_ok(tsr_mesh_create(
-        runtime, &(tsr_mesh_desc){TSR_DESC(tsr_mesh_desc), 6, .positions = {corners}, .triangle_colors = {colors}},
-        &mesh, &error));
+    require_ok(tsr_mesh_create(runtime,
+                               &(tsr_mesh_desc){TSR_DESC(tsr_mesh_desc), 6, .positions = {.data = corners},
+                                                .triangle_colors = {.data = colors}},
+                               &mesh, &error));
     const tsr_look look = {TSR_DESC(tsr_look), .transparency = glass ? 0.5 : 0};
     for (uint32_t i = 0; i < count; i++) {
         const double turned[12] = {i, 0, !i, 0, 0, 1, 0, 0, !i, 0, i, 0};

@@ -46,8 +46,8 @@ static tsr_mesh *make_ball(const builder *self, uint32_t rings, float low)
     float values[NOISE_WORDS];
     for (uint32_t i = 0; i < shape.vertex_count; i++)
         values[i] = low + (i < 2 ? (float)i : self->noise[i]);
-    const tsr_field_desc fields[] = {*FIELD("other", {self->noise}, .components = 2, .on_cells = true),
-                                     *FIELD("heat", {values})};
+    const tsr_field_desc fields[] = {*FIELD("other", {.data = self->noise}, .components = 2, .on_cells = true),
+                                     *FIELD("heat", {.data = values})};
     tsr_mesh_desc desc = model_desc(&shape);
     desc.fields = fields, desc.field_count = 2;
     tsr_mesh *mesh = make(self, &desc);
@@ -87,7 +87,8 @@ static void add_carpet(const builder *self)
 {
     model shape = model_grid(6, 1.2);
     tsr_mesh_desc desc = model_desc(&shape);
-    desc.textures = &(tsr_texture_desc){TSR_DESC(tsr_texture_desc), 9, 5, {self->bytes}}, desc.texture_count = 1;
+    desc.textures = &(tsr_texture_desc){TSR_DESC(tsr_texture_desc), 9, 5, {.data = self->bytes}},
+    desc.texture_count = 1;
     desc.uvs = desc.positions, desc.uvs.stride_bytes = sizeof *shape.positions, desc.diagonals.data = self->bytes;
     tsr_mesh *mesh = make(self, &desc);
     place(self, mesh, NULL, LOOK(.edges = true, .transparency = self->transparency), false);
@@ -107,7 +108,8 @@ static void add_lines(const builder *self)
 {
     model shape = model_soup(4, 30, 0.3);
     tsr_mesh_desc desc = model_desc(&shape);
-    desc.primitive = TSR_LINES, desc.fields = FIELD("speed", {self->noise}, .on_cells = true), desc.field_count = 1;
+    desc.primitive = TSR_LINES, desc.fields = FIELD("speed", {.data = self->noise}, .on_cells = true),
+    desc.field_count = 1;
     add(self, &shape, &desc, LOOK("speed", .log_scale = true, .line_width = 4));
 }
 

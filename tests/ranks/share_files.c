@@ -259,7 +259,7 @@ static void count_own_vertices(const member *self)
 {
     tsr_mesh *meshes[MOST_MESHES] = {0};
     require(load(self->context, self, meshes) == 1);
-    require(tsr_slots_of(meshes[0], false).drawn <= 0.4 * SIDE * SIDE);
+    require((double)tsr_slots_of(meshes[0], false).drawn <= 0.4 * SIDE * SIDE);
     tsr_mesh_release(meshes[0]);
 }
 

@@ -62,15 +62,16 @@ static void excerpt_free(excerpt *own)
 
 static tsr_mesh_desc desc_of(const recipe *how, const excerpt *own, tsr_ranks *ranks)
 {
-    return (tsr_mesh_desc){TSR_DESC(tsr_mesh_desc),
-                           .vertex_count = own->vertex_count,
-                           .triangle_count = own->triangle_count,
-                           .positions = {own->positions, TSR_FLOAT64},
-                           .indices = {own->triangles, .stride_bytes = sizeof *own->triangles},
-                           .colors = {how->has_colors ? own->values : NULL, TSR_FLOAT32},
-                           .primitive = how->primitive,
-                           .ranks = ranks,
-                           .vertex_numbers = {ranks && how->has_numbers ? own->numbers : NULL, TSR_INT64}};
+    return (tsr_mesh_desc){
+        TSR_DESC(tsr_mesh_desc),
+        .vertex_count = own->vertex_count,
+        .triangle_count = own->triangle_count,
+        .positions = {.data = own->positions, .type = TSR_FLOAT64},
+        .indices = {own->triangles, .stride_bytes = sizeof *own->triangles},
+        .colors = {.data = how->has_colors ? own->values : NULL, .type = TSR_FLOAT32},
+        .primitive = how->primitive,
+        .ranks = ranks,
+        .vertex_numbers = {.data = ranks && how->has_numbers ? own->numbers : NULL, .type = TSR_INT64}};
 }
 
 static size_t create(const subject *self, const member *rank, tsr_mesh *meshes[MOST_MESHES])
@@ -78,9 +79,9 @@ static size_t create(const subject *self, const member *rank, tsr_mesh *meshes[M
     static const uint8_t pixels[3][2][3] = {{{255, 0, 0}, {0, 255, 0}}, {{0, 0, 255}, {9, 9, 9}}, {{99}, {0, 99}}};
     const recipe *how = self->context;
     excerpt own = excerpt_of(how, rank);
-    const tsr_field_desc fields[] = {{TSR_DESC(tsr_field_desc), "wind", {own.values}, 3},
-                                     {TSR_DESC(tsr_field_desc), "cell", {own.cell_values}, .on_cells = true}};
-    const tsr_texture_desc texture = {TSR_DESC(tsr_texture_desc), 2, 3, {pixels}};
+    const tsr_field_desc fields[] = {{TSR_DESC(tsr_field_desc), "wind", {.data = own.values}, 3},
+                                     {TSR_DESC(tsr_field_desc), "cell", {.data = own.cell_values}, .on_cells = true}};
+    const tsr_texture_desc texture = {TSR_DESC(tsr_texture_desc), 2, 3, {.data = pixels}};
     tsr_mesh_desc desc = desc_of(how, &own, rank->ranks);
     if (how->has_fields)
         desc.fields = fields, desc.field_count = TSR_COUNT(fields);

@@ -9,7 +9,7 @@
 
 #define WRAP(type, name, ...)                                                                                          \
     type __real_##name(__VA_ARGS__);                                                                                   \
-    type __wrap_##name(__VA_ARGS__);                                                                                   \
+    __attribute__((visibility("default"))) type __wrap_##name(__VA_ARGS__);                                            \
     type __wrap_##name(__VA_ARGS__)
 
 enum { MOST_BLOCKS = 1024, PAGE = 4096 };
