@@ -115,7 +115,8 @@ void tsr_cost_grid_estimate(tsr_cost_grid *grid, const tsr_task *task)
 {
     for (int32_t cell = 0; cell < grid->columns * grid->rows; cell++)
         grid->cells[cell] = (uint32_t)(grid->cell_side * grid->cell_side / PIXELS_PER_NS);
-    for (const tsr_item *item = task->items; item < task->items + task->item_count; item++) {
+    for (uint32_t i = 0; i < task->item_count; i++) {
+        const tsr_item *item = &task->items[i];
         const tsr_node *nodes = item->projection->instance->mesh->tree.nodes, *top = &nodes[item->node];
         if (!tsr_task_has_node(task, item->projection, top))
             continue;

@@ -22,8 +22,10 @@ typedef struct overlap {
 static overlap overlap_of(const tsr_frame *frame)
 {
     overlap found = {.has_layers = added_sources(frame)};
-    for (const tsr_share *leaf = frame->plan.leaves; leaf < frame->plan.leaves + frame->plan.leaf_count; leaf++)
-        found.has_layers |= !leaf->task.in_place, found.has_subsets |= !tsr_subset_is_all(leaf->task.subset);
+    for (size_t i = 0; i < frame->plan.leaf_count; i++) {
+        const tsr_task *task = &frame->plan.leaves[i].task;
+        found.has_layers |= !task->in_place, found.has_subsets |= !tsr_subset_is_all(task->subset);
+    }
     return found;
 }
 

@@ -35,6 +35,7 @@ endforeach()
 # These load whichever drivers the machine has.
 tessera_loads_drivers(tessera_command)
 tessera_loads_drivers(test_gpu_conformance)
+tessera_loads_drivers(test_numa_reports)
 
 # What other_cpus/emulate.sh runs, so that the cross build can leave out the rest.
 get_directory_property(unit_tests DIRECTORY unit BUILDSYSTEM_TARGETS)

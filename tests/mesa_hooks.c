@@ -8,10 +8,11 @@ HOOK const char *__tsan_default_suppressions(void);
 HOOK int dlclose(void *library);
 
 /* OSMesa never frees what describes a context's window. Vulkan's drivers and layers leak by themselves, and any of
- * their objects that Tessera leaves, validation reports. */
+ * their objects that Tessera leaves, validation reports. Their stacks may end at C++'s `new`, which Tessera never
+ * calls. */
 HOOK const char *__lsan_default_suppressions(void)
 {
-    return "leak:libOSMesa.so\nleak:libvulkan_\nleak:libVkLayer_\n";
+    return "leak:libOSMesa.so\nleak:libvulkan_\nleak:libVkLayer_\nleak:libstdc++\n";
 }
 
 /* Tests read the command's stderr. */

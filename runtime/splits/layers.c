@@ -156,8 +156,8 @@ const tsr_split tsr_split_layers = {.name = "layers",
 bool tsr_plan_is_in_depth_order(const tsr_plan *plan)
 {
     bool has_cells = false;
-    for (const tsr_share *leaf = plan->leaves; leaf < plan->leaves + plan->leaf_count; leaf++) {
-        const tsr_task *task = &leaf->task;
+    for (size_t i = 0; i < plan->leaf_count; i++) {
+        const tsr_task *task = &plan->leaves[i].task;
         if (task->skipped[0] + task->skipped[1] > 0 || !tsr_rect_contains(task->claim, TSR_CLAIM_ALL))
             return false;
         has_cells |= !tsr_cell_is_all(&task->cell);
