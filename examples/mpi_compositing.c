@@ -44,7 +44,7 @@ static tsr_status composite(tsr_runtime *runtime, tsr_ranks *ranks, tsr_layer_de
         return error->status;
     const bool failed = tsr_frame_add_layer(frame, 0, &layer, error) || tsr_frame_map(frame, &picture, error) ||
                         (picture.color && tsr_picture_write(&picture, TSR_PLANE_COLOR, path, error));
-    tsr_frame_release(frame); /* if its layer was refused, this cancels it on all ranks */
+    tsr_frame_release(frame);
     return tsr_ranks_agree(ranks, failed ? error->status : TSR_OK, error);
 }
 

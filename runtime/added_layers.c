@@ -86,12 +86,10 @@ static bool claim(tsr_frame *frame, uint32_t index)
     return true;
 }
 
-tsr_status tsr_frame_add_layer(tsr_frame *frame, uint32_t index, const tsr_layer_desc *desc, tsr_error *error)
+static tsr_status add_layer(tsr_frame *frame, uint32_t index, const tsr_layer_desc *desc, tsr_error *error)
 {
     tsr_layer_desc ours;
     arrival self = {.frame = frame, .index = index};
-    TSR_TRY(tsr_frame_check(frame, error));
-    TSR_TRY(tsr_team_check(frame->runtime->team, error));
     TSR_TRY(tsr_refuse_in_callback("hand in a layer", error));
     TSR_TRY(TSR_DESC_READ(tsr_layer_desc, &ours, desc, error));
     if (index >= frame->added_count)
@@ -116,12 +114,27 @@ tsr_status tsr_frame_add_layer(tsr_frame *frame, uint32_t index, const tsr_layer
     return TSR_OK;
 }
 
+/* Across ranks, a refusal fails the frame, so that the others do not wait for the layer. */
+tsr_status tsr_frame_add_layer(tsr_frame *frame, uint32_t index, const tsr_layer_desc *desc, tsr_error *error)
+{
+    tsr_error refusal;
+    TSR_TRY(tsr_frame_check(frame, error));
+    TSR_TRY(tsr_team_check(frame->runtime->team, error));
+    if (!add_layer(frame, index, desc, &refusal))
+        return TSR_OK;
+    if (frame->is_joint)
+        tsr_frame_drop_missing_layers(frame, &refusal);
+    return tsr_fail(error, refusal.status, "%s", refusal.message);
+}
+
 /* On this thread, since a cancel waits for nobody, and may come from a worker. */
-void tsr_frame_drop_missing_layers(tsr_frame *frame)
+void tsr_frame_drop_missing_layers(tsr_frame *frame, const tsr_error *failure)
 {
     const uint32_t count = frame->added_count;
     for (uint32_t index = 0; index < count; index++)
         if (claim(frame, index)) {
+            if (failure)
+                tsr_frame_fail(frame, failure);
             atomic_store(&frame->dropped_tasks, true);
             if (!goes_straight_across(frame))
                 tsr_schedule_publish(&frame->schedule, (uint32_t)frame->plan.leaf_count + index, (tsr_rect){0});

@@ -176,7 +176,7 @@ void tsr_frame_cancel(tsr_frame *frame)
     if (is_over(frame))
         return;
     atomic_store(&frame->cancelled, true);
-    tsr_frame_drop_missing_layers(frame);
+    tsr_frame_drop_missing_layers(frame, NULL);
 }
 
 tsr_picture tsr_frame_picture_after(const tsr_frame *frame, uint32_t passes)

@@ -336,8 +336,8 @@ void tsr_passes_work(tsr_frame *frame, uint32_t worker);
 void tsr_passes_run_band(tsr_frame *frame, uint32_t band, uint32_t worker);
 tsr_rect tsr_passes_band(const tsr_frame *frame, uint32_t band);
 
-/* added_layers.c: publishes those that have not come as empty. */
-void tsr_frame_drop_missing_layers(tsr_frame *frame);
+/* added_layers.c: publishes those that have not come as empty. If there are any, a `failure` becomes the frame's. */
+void tsr_frame_drop_missing_layers(tsr_frame *frame, const tsr_error *failure);
 
 /* trace.c: calls `visit` with the work of an ended frame and its children, in no order. `task` is one of `of`'s, and
  * TSR_NO_TASK but for drawing. */

@@ -55,17 +55,23 @@ static uint32_t frames_in_flight(const tsr_runtime *runtime, uint32_t period)
     return TSR_MAX(runtime->latency + 1, period);
 }
 
+/* Frames across ranks hold up only their own kind, since their thread may be waiting for this submit's lock. Nor does
+ * one that lacks layers on another rank, which cannot hand them in until this submit is over. */
+static bool holds_up(const tsr_frame *frame, const tsr_accord *accord)
+{
+    return !frame->is_joint || (accord && frame->joint->ranks == accord->desc.ranks &&
+                                !(accord->decree.lacking_layers & tsr_joint_bit(frame->joint)));
+}
+
 /* A frame that lacks layers may be waiting for this very thread. An earlier frame keeps the room that its own mode gave
- * it, so that a change of mode does not wait for all of them. Frames across ranks hold up only their own kind, since
- * their thread may be waiting for this submit's lock. */
+ * it, so that a change of mode does not wait for all of them. */
 static tsr_status wait_for_room(tsr_runtime *runtime, const division *how, tsr_error *error)
 {
     uint32_t unfinished = 0, lacking = 0;
     for (tsr_frame *frame = runtime->frames; frame; frame = frame->next)
         if (atomic_load(&frame->missing_layers))
             lacking++;
-        else if (atomic_load(&frame->running) &&
-                 (!frame->is_joint || (how->accord && frame->joint->ranks == how->accord->desc.ranks)) &&
+        else if (atomic_load(&frame->running) && holds_up(frame, how->accord) &&
                  ++unfinished >= frames_in_flight(runtime, TSR_MAX(how->period, frame->period)))
             tsr_frame_await(frame, TSR_NO_DEADLINE);
     if (lacking > TSR_MAX_LATENCY)
@@ -212,12 +218,17 @@ __attribute__((noinline)) static tsr_status submit_across(tsr_runtime *runtime, 
     return submit(runtime, desc, &accord, unlike ? unlike : check_desc(runtime, desc, error), submitted, error);
 }
 
-tsr_status tsr_frame_submit(tsr_runtime *runtime, const tsr_frame_desc *desc, tsr_frame **frame, tsr_error *error)
+static tsr_status check_door(tsr_runtime *runtime, tsr_frame **frame, tsr_error *error)
 {
     TSR_REQUIRE(frame, error);
     *frame = NULL;
+    return tsr_team_of(runtime, &(tsr_team *){NULL}, error);
+}
+
+tsr_status tsr_frame_submit(tsr_runtime *runtime, const tsr_frame_desc *desc, tsr_frame **frame, tsr_error *error)
+{
     tsr_frame_desc ours;
-    tsr_status status = tsr_team_of(runtime, &(tsr_team *){NULL}, error);
+    tsr_status status = check_door(runtime, frame, error);
     TSR_TRY(TSR_DESC_READ(tsr_frame_desc, &ours, desc, error));
     if (status)
         return ours.across ? tsr_accord_refuse(ours.across, status, error) : status;

@@ -13,7 +13,7 @@ typedef struct tsr_layer_desc {
      * view axis. In one without, any measure that rises with distance will do, such as OpenGL's, and the picture has
      * the same. A frame that blends does not read it. */
     const float *depth;
-    const uint32_t *ids; /* NULL: the layer's index */
+    const uint32_t *ids; /* NULL: the layer's index; across ranks, plus the rank times its layer_count */
     float far_depth;     /* this depth or more means that nothing is there, as 1 does in OpenGL; 0: infinity */
     size_t stride_bytes; /* from one row to the next, in every plane; 0: tightly packed */
     tsr_pixel_format format;
@@ -27,7 +27,8 @@ TSR_API const char *tsr_schedule_name(size_t index);
 TSR_API tsr_status tsr_schedule_check(const char *composite, tsr_error *error);
 
 /* Copies the layer in, and merges what can be merged, on the workers. Each `index` below the frame's `layer_count` is
- * handed in once, in any order; a call that fails does not count. Any of the application's threads, several at once. */
+ * handed in once, in any order. A call that fails does not count; but if a frame across ranks still lacks a layer, that
+ * frame then fails on all of them, with this error. Any of the application's threads, several at once. */
 TSR_API tsr_status tsr_frame_add_layer(tsr_frame *frame, uint32_t index, const tsr_layer_desc *desc, tsr_error *error);
 
 #endif

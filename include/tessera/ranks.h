@@ -53,7 +53,9 @@ struct tsr_across_desc {
     size_t struct_size;
     tsr_ranks *ranks;
     const uint32_t *order; /* for a frame that blends: every rank, from back to front; NULL: 0, 1, 2... */
-    size_t data_bytes;     /* so many at the root's `data` are copied to every rank's, before anything is planned */
+    /* So many at the root's `data` are copied to every rank's, before anything is planned. Data that changes needs a
+     * place of its own for each frame in flight. */
+    size_t data_bytes;
     tsr_across_split split;
     /* How this rank codes the pixels that it sends, without loss; NULL: "auto", by whichever saves time on the link. */
     const char *codec;

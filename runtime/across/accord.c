@@ -64,6 +64,22 @@ static tsr_status obey(const tsr_accord *accord, tsr_frame_desc *desc, tsr_error
     return TSR_OK;
 }
 
+/* Only what differs is written, since frames in flight may be reading the same data. */
+static tsr_status share_data(const tsr_accord *accord, tsr_status status, char *data, tsr_error *error)
+{
+    tsr_ranks *ranks = accord->desc.ranks;
+    char part[TSR_BALLOT_BYTES];
+    for (size_t done = 0; done < accord->decree.data_bytes; done += sizeof part) {
+        const size_t bytes = TSR_MIN(accord->decree.data_bytes - done, sizeof part);
+        if (!ranks->rank)
+            memcpy(part, data + done, bytes);
+        TSR_TRY(tsr_ranks_broadcast(ranks, status, 0, part, bytes, error));
+        if (memcmp(data + done, part, bytes) != 0)
+            memcpy(data + done, part, bytes);
+    }
+    return TSR_OK;
+}
+
 tsr_status tsr_accord_open(tsr_accord *accord, const tsr_runtime *runtime, tsr_frame_desc *desc, tsr_status *unlike,
                            tsr_error *error)
 {
@@ -75,12 +91,12 @@ tsr_status tsr_accord_open(tsr_accord *accord, const tsr_runtime *runtime, tsr_f
     tsr_status status = check_desc(&accord->desc, runtime, desc, error);
     status = status || ranks->rank ? status : decide(accord, runtime, desc, error);
     decree->has_devices = runtime->device_count, decree->has_layers = desc->layer_count;
+    decree->lacking_layers = tsr_joints_lacking_layers(ranks);
     TSR_TRY(tsr_ranks_combine(ranks, status, decree, bytes, tsr_combine_bits, error));
     if (accord->desc.data_bytes != decree->data_bytes)
         status = tsr_fail(error, TSR_ERROR_ARGUMENT, "its frame has %zu data_bytes, and the root's %zu",
                           accord->desc.data_bytes, (size_t)decree->data_bytes);
-    if (decree->data_bytes)
-        TSR_TRY(tsr_ranks_broadcast(ranks, status, 0, desc->data, accord->desc.data_bytes, error));
+    TSR_TRY(share_data(accord, status, desc->data, error));
     *unlike = status ? status : obey(accord, desc, error);
     return TSR_OK;
 }
@@ -105,8 +121,9 @@ static void add_facts(uint64_t facts[FACTS], const tsr_frame *drawn, uint32_t ra
 {
     const tsr_exchange *exchange = &drawn->crossing->exchange;
     const tsr_journey *journey = &exchange->itinerary.journey;
-    const uint32_t planes[] = {exchange->merged.rule, exchange->merged.has_key, exchange->merged.has_id,
-                               exchange->finished.has_key, exchange->finished.has_id};
+    const bool has_linear_keys = exchange->merged.has_key && drawn->shot.view.orthographic;
+    const uint32_t planes[] = {exchange->merged.rule,      exchange->merged.has_key,  exchange->merged.has_id,
+                               exchange->finished.has_key, exchange->finished.has_id, has_linear_keys};
     add_fact(&facts[PIXELS], &drawn->shot.rect, sizeof drawn->shot.rect);
     add_fact(&facts[PIXELS], &drawn->shot.samples, sizeof drawn->shot.samples);
     add_fact(&facts[PLANES], planes, sizeof planes);

@@ -13,6 +13,7 @@ typedef struct tsr_decree {
     tsr_camera camera;
     double clip_planes[TSR_MAX_CLIP_PLANES][4];
     uint64_t data_bytes;
+    uint64_t lacking_layers; /* the tsr_joint_bit of each earlier frame that does so on any rank */
     uint32_t width, height, clip_plane_count, light;
     tsr_color background;
     bool has_camera, flat;
@@ -102,6 +103,15 @@ void tsr_crossing_free(tsr_crossing *crossing);
 
 /* Before a frame is planned. */
 tsr_status tsr_joint_prepare(tsr_frame *frame, const tsr_accord *accord, tsr_error *error);
+
+/* Frames that are 64 apart share one. */
+static inline uint64_t tsr_joint_bit(const tsr_joint *joint)
+{
+    return (uint64_t)1 << joint->tag / 2 % 64;
+}
+
+/* The bits of these ranks' frames that lack layers here. */
+uint64_t tsr_joints_lacking_layers(const tsr_ranks *ranks);
 
 /* Once it has been started. */
 void tsr_joint_begin(tsr_frame *frame);

@@ -127,6 +127,15 @@ tsr_status tsr_joint_prepare(tsr_frame *frame, const tsr_accord *accord, tsr_err
     return TSR_OK;
 }
 
+uint64_t tsr_joints_lacking_layers(const tsr_ranks *ranks)
+{
+    uint64_t bits = 0;
+    for (const tsr_errand *errand = ranks->errands; errand; errand = errand->next)
+        if (errand->advance == advance && atomic_load(&((const tsr_joint *)errand)->frame->missing_layers))
+            bits |= tsr_joint_bit((const tsr_joint *)errand);
+    return bits;
+}
+
 /* Each crossing counts as unfinished until now, so that one without tasks becomes ready too. */
 void tsr_joint_begin(tsr_frame *frame)
 {

@@ -272,6 +272,7 @@ static void differ_on_one_rank(const member *self)
     require_refusal(is_odd ? NULL : runtime, &usual, "rank 3: the runtime is NULL");
 
     tsr_frame *frame = NULL;
+    require(tsr_frame_submit(runtime, &usual, is_odd ? NULL : &frame, NULL) == TSR_ERROR_ARGUMENT);
     require_ok(tsr_frame_submit(runtime, &usual, &frame, &error));
     if (is_odd)
         tsr_frame_cancel(frame);
