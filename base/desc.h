@@ -40,7 +40,7 @@ static inline const void *tsr_desc_at(const void *descs, size_t index)
 #define TSR_FIRST_ENDED_WITH_tsr_hit weights
 #define TSR_FIRST_ENDED_WITH_tsr_instance_desc look
 #define TSR_FIRST_ENDED_WITH_tsr_instance_info triangle_count
-#define TSR_FIRST_ENDED_WITH_tsr_layer_desc bottom_up
+#define TSR_FIRST_ENDED_WITH_tsr_layer_desc borrowed
 #define TSR_FIRST_ENDED_WITH_tsr_layout_desc view_count
 #define TSR_FIRST_ENDED_WITH_tsr_legend log_scale
 #define TSR_FIRST_ENDED_WITH_tsr_link_info placed_share

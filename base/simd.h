@@ -106,6 +106,26 @@ V_INLINE vfloat v_flip(vfloat value, vfloat sign)
 #include "base/simd/scalar.h"
 #endif
 
+/* Stores past the caches, where there is such an instruction. `to` is aligned to the vector's size. No other thread
+ * sees the stores in order until v_end_streams. */
+V_INLINE void v_stream(void *to, vint value)
+{
+#if LANES == 16
+    _mm512_stream_si512(to, (__m512i)value);
+#elif LANES == 8
+    _mm256_stream_si256(to, (__m256i)value);
+#else
+    v_store_int(to, value);
+#endif
+}
+
+V_INLINE void v_end_streams(void)
+{
+#if LANES >= 8
+    _mm_sfence();
+#endif
+}
+
 V_INLINE vfloat v_select(vmask mask, vfloat yes, vfloat no)
 {
     return (vfloat)v_select_int(mask, (vint)yes, (vint)no);

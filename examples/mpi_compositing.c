@@ -27,7 +27,8 @@ static tsr_layer_desc paint(int rank, int count, uint8_t alpha)
                             .width = SIDE,
                             .height = SIDE,
                             .color = color,
-                            .depth = depth[0]};
+                            .depth = depth[0],
+                            .borrowed = true};
 }
 
 /* `order` lists the ranks from back to front; NULL asks for the depth test. */

@@ -102,7 +102,7 @@ static tsr_status add_layer(tsr_frame *frame, uint32_t index, const tsr_layer_de
                    : tsr_fail(error, TSR_ERROR_ARGUMENT, "layer %u has been handed in already", index);
     if (goes_straight_across(frame)) {
         const fenv_t hosts = tsr_fp_mode_enter();
-        tsr_exchange_take_layer(&frame->crossing->exchange, &self.planes, usual_id(&self));
+        tsr_exchange_take_layer(&frame->crossing->exchange, &self.planes, usual_id(&self), ours.borrowed);
         tsr_fp_mode_leave(&hosts);
     } else {
         tsr_parallel_for(frame->runtime->team, ours.width ? tsr_divide_up(ours.height, BAND_ROWS) : 0, copy_band,

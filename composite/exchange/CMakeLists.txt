@@ -1,2 +1,2 @@
-target_sources(tessera_objects PRIVATE exchange.c itinerary.c packet.c sparse.c)
-tessera_kernels(EVERY_ISA pack.c survey.c)
+target_sources(tessera_objects PRIVATE exchange.c intake.c itinerary.c packet.c sparse.c)
+tessera_kernels(EVERY_ISA import.c pack.c settle.c survey.c)

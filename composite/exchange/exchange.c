@@ -6,8 +6,6 @@
 #include "base/clock.h"
 #include "base/error.h"
 
-#include <string.h>
-
 static tsr_cargo cargo_of(const tsr_exchange *self, const tsr_leg *leg)
 {
     return leg->round == TSR_GATHERING ? self->finished : self->merged;
@@ -29,21 +27,33 @@ static size_t room_for(const tsr_exchange *self, const tsr_legs *legs)
     return tsr_round_up(most + TSR_PACKET_SLACK, TSR_CACHE_LINE);
 }
 
-static uint32_t run_count_of(const tsr_exchange *self)
-{
-    return self->sparse.row_runs * (uint32_t)tsr_rect_height(self->target.layer.rect);
-}
-
 static size_t batch_size(const tsr_exchange *self)
 {
     return TSR_MIN(tsr_team_layout(self->team)->worker_count, TSR_RECEIVE_WINDOW);
 }
 
+/* No wider than keeps the workers busy, so that its buffers stay in their caches. */
+static size_t window_size(const tsr_exchange *self)
+{
+    return TSR_MIN(2 * batch_size(self) + 2, TSR_RECEIVE_WINDOW);
+}
+
+/* The window's buffers come first, then one to work in for each packet of a batch, and then those to send from. None
+ * changes its role, since those that other ranks have read are slow to write. */
+static tsr_packet *buffer_at(const tsr_exchange *self, size_t index)
+{
+    return (tsr_packet *)((char *)self->packets.data + index * self->packet_room);
+}
+
+static tsr_packet *workroom(const tsr_exchange *self, size_t index)
+{
+    return buffer_at(self, window_size(self) + index);
+}
+
 static tsr_packet *take_buffer(tsr_exchange *self)
 {
-    if (self->spare_count)
-        return self->spares[--self->spare_count];
-    return (tsr_packet *)((char *)self->packets.data + self->fresh_count++ * self->packet_room);
+    return self->spare_count ? self->spares[--self->spare_count]
+                             : workroom(self, batch_size(self) + self->fresh_count++);
 }
 
 /* There is room for every packet to be on its way at once. Pages that are never needed cost nothing. */
@@ -51,72 +61,21 @@ tsr_status tsr_exchange_prepare(tsr_exchange *exchange, tsr_error *error)
 {
     const tsr_itinerary *itinerary = &exchange->itinerary;
     const tsr_layer *layer = &exchange->target.layer;
-    const size_t buffers =
-        itinerary->out.count + TSR_MIN(itinerary->in.count, TSR_RECEIVE_WINDOW) + batch_size(exchange);
-    exchange->sparse = (tsr_sparse){*layer, NULL, tsr_row_runs(tsr_rect_width(layer->rect)), exchange->background};
+    const size_t buffers = window_size(exchange) + batch_size(exchange) + itinerary->out.count;
+    exchange->sparse = (tsr_sparse){*layer, NULL, tsr_row_runs(tsr_rect_width(layer->rect)), exchange->background,
+                                    !exchange->target.output.top_row};
     exchange->packet_room = TSR_MAX(room_for(exchange, &itinerary->out), room_for(exchange, &itinerary->in));
-    TSR_TRY(tsr_block_reserve(&exchange->masks, (size_t)run_count_of(exchange) * layer->samples, sizeof(uint64_t), NULL,
-                              error));
+    const size_t run_count = tsr_run_count(&exchange->sparse);
+    TSR_TRY(tsr_block_reserve(&exchange->masks, run_count * layer->samples, sizeof(uint64_t), NULL, error));
+    TSR_TRY(tsr_block_reserve(&exchange->unread, run_count, 1, NULL, error));
     TSR_TRY(tsr_block_reserve(&exchange->packets, buffers, exchange->packet_room, NULL, error));
     TSR_TRY(TSR_GROW(exchange->sent, exchange->sent_capacity, itinerary->out.count + 1, error));
     TSR_TRY(TSR_GROW(exchange->spares, exchange->spare_capacity, buffers, error));
     exchange->sparse.masks = exchange->masks.data;
     exchange->spare_count = exchange->fresh_count = 0;
-    for (size_t index = 0; index < batch_size(exchange); index++)
-        exchange->coding_room[index] = take_buffer(exchange);
     exchange->packed_count = exchange->delivered_count = exchange->posted_count = exchange->merged_count = 0;
     exchange->damaged_by = TSR_MAX_RANKS, exchange->traffic = (tsr_traffic){0};
     return TSR_OK;
-}
-
-typedef struct intake {
-    tsr_exchange *exchange;
-    tsr_runs runs;
-    const tsr_foreign_layer *layer;
-    uint32_t usual_id;
-    bool is_straight;
-} intake;
-
-static void take_runs(void *context, size_t index)
-{
-    const intake *self = context;
-    const tsr_exchange *exchange = self->exchange;
-    const uint32_t before = (uint32_t)index * TSR_PACKET_MASKS;
-    const tsr_runs runs = {self->runs.first + before, TSR_MIN(self->runs.count - before, TSR_PACKET_MASKS)};
-    if (self->is_straight)
-        tsr_sparse_widen(&exchange->sparse, exchange->target.kernels, runs);
-    if (self->layer)
-        exchange->kernels->import(&exchange->sparse, self->layer, self->usual_id, runs);
-    else
-        exchange->kernels->survey(&exchange->sparse, exchange->merged, runs);
-}
-
-static void take(intake self, tsr_rect rect)
-{
-    tsr_exchange *exchange = self.exchange;
-    const int64_t begin_ns = tsr_now_ns();
-    const uint32_t row_runs = exchange->sparse.row_runs;
-    tsr_exchange_take_nothing(exchange);
-    if (!tsr_rect_empty(rect))
-        self.runs = (tsr_runs){(uint32_t)(rect.top - exchange->target.layer.rect.top) * row_runs,
-                               (uint32_t)tsr_rect_height(rect) * row_runs};
-    tsr_parallel_along(exchange->team, tsr_divide_up(self.runs.count, TSR_PACKET_MASKS), take_runs, &self);
-    exchange->traffic.busy_ns += tsr_now_ns() - begin_ns;
-}
-
-void tsr_exchange_take_target(tsr_exchange *exchange, tsr_rect drawn, bool is_straight)
-{
-    take((intake){.exchange = exchange, .is_straight = is_straight}, drawn);
-}
-
-void tsr_exchange_take_layer(tsr_exchange *exchange, const tsr_foreign_layer *layer, uint32_t usual_id)
-{
-    take((intake){.exchange = exchange, .layer = layer, .usual_id = usual_id}, layer->rect);
-}
-
-void tsr_exchange_take_nothing(tsr_exchange *exchange)
-{
-    memset(exchange->masks.data, 0, (size_t)run_count_of(exchange) * exchange->target.layer.samples * sizeof(uint64_t));
 }
 
 static bool stays(const tsr_exchange *self, const tsr_leg *leg)
@@ -124,15 +83,14 @@ static bool stays(const tsr_exchange *self, const tsr_leg *leg)
     return leg->peer == self->itinerary.journey.participant;
 }
 
-/* A packet that shrinks changes places with the room that it was coded in. */
-static void encode(tsr_voyage *voyage, tsr_cargo cargo, tsr_codec codec, tsr_packet **room)
+/* False if it does not shrink. */
+static bool encode(tsr_voyage *voyage, tsr_cargo cargo, tsr_codec codec, const tsr_packet *raw)
 {
     const int64_t begin_ns = tsr_now_ns();
-    tsr_packet *raw = voyage->packet;
-    const size_t bytes = tsr_packet_encode(cargo, raw, codec, *room);
-    if (bytes)
-        voyage->packet = *room, voyage->bytes = bytes, *room = raw;
+    const size_t bytes = tsr_packet_encode(cargo, raw, codec, voyage->packet);
+    voyage->bytes = bytes ? bytes : voyage->bytes;
     voyage->coding_ns = tsr_now_ns() - begin_ns;
+    return bytes;
 }
 
 static void drop_keys(const tsr_sparse *sparse, tsr_runs runs)
@@ -150,6 +108,8 @@ static void pack_leg(void *context, size_t index)
     tsr_exchange *self = context;
     const tsr_leg *leg = &self->itinerary.out.each[self->packed_count + index];
     tsr_voyage *voyage = &self->sent[self->packed_count + index];
+    if (leg->round == TSR_GATHERING)
+        tsr_exchange_import_loan(self, leg->runs);
     if (leg->round == TSR_GATHERING && self->drops_keys && self->finished.has_key)
         drop_keys(&self->sparse, leg->runs);
     if (leg->round == TSR_GATHERING && self->merged.rule != TSR_RULE_FINISHED)
@@ -159,11 +119,13 @@ static void pack_leg(void *context, size_t index)
         tsr_sparse_export(&self->sparse, &self->target.output, leg->runs);
         return;
     }
-    *voyage->packet =
-        (tsr_packet){.label = label_of(self, cargo_of(self, leg)), .runs = leg->runs, .codec = TSR_CODEC_NONE};
-    voyage->bytes = voyage->raw_bytes = self->kernels->pack(&self->sparse, cargo_of(self, leg), voyage->packet);
-    if (self->batch_codec != TSR_CODEC_NONE)
-        encode(voyage, cargo_of(self, leg), self->batch_codec, &self->coding_room[index]);
+    const tsr_cargo cargo = cargo_of(self, leg);
+    tsr_packet *raw = workroom(self, index);
+    *raw = (tsr_packet){.label = label_of(self, cargo), .runs = leg->runs, .codec = TSR_CODEC_NONE};
+    voyage->bytes = voyage->raw_bytes = tsr_exchange_pack(self, cargo, raw);
+    voyage->has_pixels = raw->pixel_count;
+    if (self->batch_codec == TSR_CODEC_NONE || !encode(voyage, cargo, self->batch_codec, raw))
+        self->kernels->dispatch(voyage->packet, raw, voyage->bytes);
 }
 
 static void merge_leg(void *context, size_t index)
@@ -173,11 +135,11 @@ static void merge_leg(void *context, size_t index)
     tsr_voyage *voyage = &self->received[(self->merged_count + index) % TSR_RECEIVE_WINDOW];
     const tsr_cargo cargo = cargo_of(self, leg);
     const tsr_packet *raw = tsr_packet_open(&self->sparse, (tsr_expected){cargo, label_of(self, cargo), leg->runs},
-                                            voyage->packet, voyage->bytes, self->coding_room[index]);
+                                            voyage->packet, voyage->bytes, workroom(self, index));
     voyage->is_sound = raw;
     if (!raw)
         return;
-    self->kernels->unpack(&self->sparse, cargo, raw, leg->peer < self->itinerary.journey.participant);
+    tsr_exchange_unpack(self, cargo, raw, leg);
     if (leg->round == TSR_GATHERING)
         tsr_sparse_export(&self->sparse, &self->target.output, leg->runs);
 }
@@ -213,7 +175,7 @@ static bool send_batch(tsr_exchange *self)
         tsr_voyage *voyage = &self->sent[self->packed_count];
         if (!voyage->packet)
             continue;
-        if (voyage->packet->pixel_count)
+        if (voyage->has_pixels)
             tsr_codec_note(
                 history, self->batch_codec,
                 (tsr_coding){(double)voyage->raw_bytes, (double)voyage->bytes, (double)voyage->coding_ns / 1e9});
@@ -242,9 +204,9 @@ static bool note_deliveries(tsr_exchange *self)
 static void post_receives(tsr_exchange *self)
 {
     const tsr_legs *legs = &self->itinerary.in;
-    for (; self->posted_count < TSR_MIN(legs->count, self->merged_count + TSR_RECEIVE_WINDOW); self->posted_count++) {
+    for (; self->posted_count < TSR_MIN(legs->count, self->merged_count + window_size(self)); self->posted_count++) {
         tsr_voyage *voyage = &self->received[self->posted_count % TSR_RECEIVE_WINDOW];
-        *voyage = (tsr_voyage){.packet = take_buffer(self)};
+        *voyage = (tsr_voyage){.packet = buffer_at(self, self->posted_count % window_size(self))};
         voyage->ticket =
             self->transport->receive(self->transport->context, self->order[legs->each[self->posted_count].peer],
                                      self->tag, voyage->packet, self->packet_room - TSR_PACKET_SLACK);
@@ -280,7 +242,6 @@ static bool merge_batch(tsr_exchange *self)
             self->traffic.pixels_merged += voyage->packet->pixel_count;
         else
             self->damaged_by = self->order[self->itinerary.in.each[self->merged_count].peer];
-        self->spares[self->spare_count++] = voyage->packet;
     }
     return true;
 }
@@ -308,6 +269,7 @@ void tsr_exchange_free(tsr_exchange *exchange)
 {
     tsr_itinerary_free(&exchange->itinerary);
     tsr_block_free(&exchange->masks);
+    tsr_block_free(&exchange->unread);
     tsr_block_free(&exchange->packets);
     tsr_free(exchange->sent);
     tsr_free(exchange->spares);

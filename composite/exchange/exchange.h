@@ -12,7 +12,7 @@
 
 #include <tessera/ranks.h>
 
-enum { TSR_RECEIVE_WINDOW = 32 };
+enum { TSR_RECEIVE_WINDOW = 32 }; /* at most */
 
 /* A packet on its way. */
 typedef struct tsr_voyage {
@@ -20,7 +20,7 @@ typedef struct tsr_voyage {
     uint64_t ticket;
     size_t bytes, raw_bytes;
     int64_t coding_ns;
-    bool is_over, is_sound;
+    bool has_pixels, is_over, is_sound;
 } tsr_voyage;
 
 typedef struct tsr_traffic {
@@ -47,10 +47,13 @@ typedef struct tsr_exchange {
     tsr_sparse sparse;
     tsr_block masks, packets;
     size_t packet_room;
+    tsr_foreign_layer loan; /* the application's layer, if that is read where it lies */
+    tsr_block unread;       /* a byte for each run: whether its pixels are still the loan's */
+    uint32_t usual_id;
+    bool has_loan;
     tsr_voyage *sent, received[TSR_RECEIVE_WINDOW];
-    tsr_packet **spares; /* the latest to have been used is taken first, since it is still in the cache */
-    tsr_packet *coding_room[TSR_RECEIVE_WINDOW]; /* for each packet of a batch */
-    tsr_codec_history histories[2];              /* of merged pixels, and of finished ones; they outlast the frame */
+    tsr_packet **spares;            /* to send from */
+    tsr_codec_history histories[2]; /* of merged pixels, and of finished ones; they outlast the frame */
     tsr_codec batch_codec;
     size_t sent_capacity, spare_capacity, spare_count, fresh_count;
     size_t packed_count, delivered_count, posted_count, merged_count; /* of the legs */
@@ -60,11 +63,18 @@ typedef struct tsr_exchange {
 
 tsr_status tsr_exchange_prepare(tsr_exchange *exchange, tsr_error *error);
 
-/* One of these three gives the exchange this rank's pixels: those of the target, an application's, or none. The second
- * may be called by any thread. Colours that are to be blended are wide, unless `is_straight`. */
+/* intake.c: one of these three gives the exchange this rank's pixels: those of the target, an application's, or none.
+ * Colours that are to be blended are wide, unless `is_straight`. The second may be called by any thread. If it
+ * `borrows`, the layer is read packet by packet until the exchange is over, and what is sent on is never copied. */
 void tsr_exchange_take_target(tsr_exchange *exchange, tsr_rect drawn, bool is_straight);
-void tsr_exchange_take_layer(tsr_exchange *exchange, const tsr_foreign_layer *layer, uint32_t usual_id);
+void tsr_exchange_take_layer(tsr_exchange *exchange, const tsr_foreign_layer *layer, uint32_t usual_id, bool borrows);
 void tsr_exchange_take_nothing(tsr_exchange *exchange);
+
+/* For exchange.c, on runs that nobody else is using. The first must come before the sparse layer's are touched. The
+ * others stand for the kernels, wherever this rank's pixels lie. */
+void tsr_exchange_import_loan(const tsr_exchange *exchange, tsr_runs runs);
+size_t tsr_exchange_pack(const tsr_exchange *exchange, tsr_cargo cargo, tsr_packet *packet);
+void tsr_exchange_unpack(const tsr_exchange *exchange, tsr_cargo cargo, const tsr_packet *packet, const tsr_leg *leg);
 
 /* Does all that can be done now. True if that was anything. */
 bool tsr_exchange_advance(tsr_exchange *exchange);

@@ -47,6 +47,8 @@ static void visit(void *context, const tsr_transfer *transfer)
         gather(itinerary, transfer->from, transfer->span);
     } else if (transfer->from == journey->participant || transfer->to == journey->participant) {
         const bool sends = transfer->from == journey->participant;
+        if (!sends || transfer->round != itinerary->last_round)
+            itinerary->last_round = transfer->round, itinerary->last_peer = sends ? UINT32_MAX : transfer->from;
         add_legs(itinerary, sends ? &itinerary->out : &itinerary->in,
                  (tsr_leg){transfer->round, sends ? transfer->to : transfer->from, runs_of(journey, transfer->span)},
                  journey->samples);
@@ -56,6 +58,7 @@ static void visit(void *context, const tsr_transfer *transfer)
 static void begin(tsr_itinerary *self, tsr_journey journey, tsr_error *error)
 {
     self->journey = journey, self->out.count = self->in.count = 0;
+    self->last_round = 0, self->last_peer = UINT32_MAX;
     self->status = TSR_OK, self->error = error;
 }
 

@@ -29,6 +29,8 @@ typedef struct tsr_journey {
 typedef struct tsr_itinerary {
     tsr_journey journey;
     tsr_legs out, in;
+    uint32_t last_round,
+        last_peer; /* this rank's before the gathering, and who sends to it last in that, if any does */
     tsr_status status;
     tsr_error *error;
 } tsr_itinerary;
@@ -39,6 +41,12 @@ tsr_status tsr_itinerary_of_schedule(tsr_itinerary *itinerary, tsr_journey journ
 /* For ranks that have each finished some rows: rank r those from rows[r] to rows[r + 1]. */
 tsr_status tsr_itinerary_of_rows(tsr_itinerary *itinerary, uint32_t rank, uint32_t rank_count, const uint32_t *rows,
                                  uint32_t row_runs, tsr_error *error);
+
+/* Whether a leg that comes in leaves its runs with nothing but to be gathered. It may miss some that do. */
+static inline bool tsr_itinerary_merges_last(const tsr_itinerary *itinerary, const tsr_leg *leg)
+{
+    return leg->round == itinerary->last_round && leg->peer == itinerary->last_peer;
+}
 
 void tsr_itinerary_free(tsr_itinerary *itinerary);
 

@@ -1,8 +1,6 @@
 /* Kernels that move active pixels into a packet, and merge a packet's into a layer. */
 #include "composite/exchange/lanes.h"
 
-enum { RUNS_AHEAD = 16 };
-
 V_INLINE uint32_t *pack_words(uint32_t *to, const void *plane, const place *places, const uint64_t *masks, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -11,6 +9,10 @@ V_INLINE uint32_t *pack_words(uint32_t *to, const void *plane, const place *plac
             fetch_ahead(plane, places[i + RUNS_AHEAD]);
         if (masks[i] == UINT64_MAX)
             to = (uint32_t *)memcpy(to, words, TSR_RUN_PIXELS * sizeof *to) + TSR_RUN_PIXELS;
+        else if (places[i].width == TSR_RUN_PIXELS)
+#pragma GCC unroll 4
+            for (int32_t x = 0; x < TSR_RUN_PIXELS; x += LANES)
+                to += v_append(to, bits_at(masks[i], x), v_load_int(words + x));
         else
             for (int32_t x = 0; x < places[i].width; x += LANES)
                 to += v_append(to, bits_at(masks[i], x), load(words, (size_t)x, places[i].width - x));
@@ -46,8 +48,7 @@ size_t V_NAME(tsr_pack)(const tsr_sparse *sparse, tsr_cargo cargo, tsr_packet *p
             uint64_t *mask = &tsr_run_masks(sparse, run)[sample];
             if (!*mask)
                 continue;
-            packet->filled[number / 64] |= (uint64_t)1 << number % 64;
-            packet->pixel_count += (uint16_t)__builtin_popcountll(*mask);
+            note_mask(packet, number, *mask);
             places[count] = place_of(sparse, run, sample);
             masks[count++] = *mask, *mask = 0;
         }
@@ -64,6 +65,13 @@ size_t V_NAME(tsr_pack)(const tsr_sparse *sparse, tsr_cargo cargo, tsr_packet *p
     return tsr_packet_bytes(cargo, count, packet->pixel_count);
 }
 
+void V_NAME(tsr_dispatch)(tsr_packet *to, const tsr_packet *from, size_t bytes)
+{
+    for (size_t at = 0; at < tsr_round_up(bytes, TSR_CACHE_LINE); at += sizeof(vint))
+        v_stream((char *)to + at, v_load_int((const char *)from + at));
+    v_end_streams();
+}
+
 /* One vector of a packet's pixels, and where it goes. */
 typedef struct arrival {
     const uint32_t *words; /* of the first plane */
@@ -71,22 +79,12 @@ typedef struct arrival {
     uint32_t bits, own_bits;
     size_t at;
     int32_t count;
+    bool streams;
 } arrival;
 
-/* Spreads a plane's next words to their lanes: each takes the one that as many lower bits lead to. */
 V_INLINE vint take(const arrival *self, uint32_t plane)
 {
-    const vint words = v_load_int(self->words + plane * self->plane_words);
-#if LANES > 1
-    if (self->bits != ALL_LANES) {
-        vint lower = v_int((int32_t)self->bits) & ((v_int(1) << v_lane_numbers()) - 1);
-        lower -= lower >> 1 & 0x5555;
-        lower = (lower & 0x3333) + (lower >> 2 & 0x3333);
-        lower = (lower + (lower >> 4)) & 0x0f0f;
-        return v_permute(words, lower + (lower >> 8));
-    }
-#endif
-    return words;
+    return spread(self->words + plane * self->plane_words, self->bits);
 }
 
 /* Stores the keys and ids that win, and returns their lanes. */
@@ -122,8 +120,8 @@ V_INLINE void blend(const tsr_layer *planes, const arrival *self, bool under)
 
 V_INLINE void place_plane(void *plane, const arrival *self, uint32_t number, vint nothing)
 {
-    store(plane, self->at, self->count,
-          self->bits ? v_select_int(lanes_of(self->bits), take(self, number), nothing) : nothing);
+    store_or_stream(self->streams, plane, self->at, self->count,
+                    self->bits ? v_select_int(lanes_of(self->bits), take(self, number), nothing) : nothing);
 }
 
 V_INLINE void meet(const tsr_layer *planes, tsr_cargo cargo, const arrival *self, bool under, uint32_t background)
@@ -159,6 +157,13 @@ V_INLINE void meet_run(const tsr_sparse *sparse, tsr_cargo cargo, arrival *next,
     }
 }
 
+V_INLINE bool can_stream_planes(const tsr_layer *planes, tsr_cargo cargo, place run)
+{
+    return can_stream(planes->color + run.offset, run.width) &&
+           (!cargo.has_key || can_stream(planes->key + run.offset, run.width)) &&
+           (!cargo.has_id || can_stream(planes->id + run.offset, run.width));
+}
+
 /* `sparse` is a copy, which no store to a plane can change. Whole runs get code of their own. */
 V_INLINE void unpack(tsr_sparse sparse, tsr_cargo cargo, const tsr_packet *packet, bool under)
 {
@@ -169,12 +174,14 @@ V_INLINE void unpack(tsr_sparse sparse, tsr_cargo cargo, const tsr_packet *packe
                     .plane_words = packet->pixel_count};
     for (uint32_t run = runs.first, number = 0; run < runs.first + runs.count; run++)
         for (uint32_t sample = 0; sample < cargo.samples; sample++, number++) {
-            const uint64_t mask = packet->filled[number / 64] >> number % 64 & 1 ? *masks++ : 0;
+            const uint64_t mask = next_mask(packet, number, &masks);
             if (!mask && cargo.rule != TSR_RULE_FINISHED)
                 continue;
             const place where = place_of(&sparse, run, sample);
             const uint64_t own = tsr_run_masks(&sparse, run)[sample];
-            if (mask && run < last_row) {
+            next.streams =
+                cargo.rule == TSR_RULE_FINISHED && sparse.streams && can_stream_planes(&sparse.layer, cargo, where);
+            if (mask && run < last_row && !next.streams) {
                 const place below = {where.offset + sparse.layer.row_stride, where.width};
                 fetch_ahead(sparse.layer.color, below);
                 if (cargo.has_key)
@@ -182,6 +189,8 @@ V_INLINE void unpack(tsr_sparse sparse, tsr_cargo cargo, const tsr_packet *packe
             }
             if (mask == UINT64_MAX)
                 meet_run(&sparse, cargo, &next, (place){where.offset, TSR_RUN_PIXELS}, UINT64_MAX, own, under);
+            else if (where.width == TSR_RUN_PIXELS)
+                meet_run(&sparse, cargo, &next, (place){where.offset, TSR_RUN_PIXELS}, mask, own, under);
             else
                 meet_run(&sparse, cargo, &next, where, mask, own, under);
             tsr_run_masks(&sparse, run)[sample] = own | mask;
@@ -197,4 +206,5 @@ void V_NAME(tsr_unpack)(const tsr_sparse *sparse, tsr_cargo cargo, const tsr_pac
         unpack(*sparse, (tsr_cargo){TSR_RULE_FINISHED, 1, false, false}, packet, under);
     else
         unpack(*sparse, cargo, packet, under);
+    v_end_streams();
 }

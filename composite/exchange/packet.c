@@ -47,11 +47,15 @@ static bool head_is_sound(const tsr_sparse *sparse, tsr_expected expected, const
         packet->runs.count != runs.count || bytes < head_bytes(packet))
         return false;
     const uint64_t *mask = (const uint64_t *)(packet + 1);
+    const bool has_short_runs = tsr_rect_width(sparse->layer.rect) % TSR_RUN_PIXELS;
+    const uint32_t samples = expected.cargo.samples;
     uint32_t pixel_count = 0;
     for (uint32_t word = 0; word < TSR_COUNT(packet->filled); word++)
         for (uint64_t bits = packet->filled[word]; bits; bits &= bits - 1, mask++) {
-            const uint32_t run = (64 * word + (uint32_t)__builtin_ctzll(bits)) / expected.cargo.samples;
-            if (run >= runs.count || *mask >> (tsr_rect_width(tsr_run_rect(sparse, runs.first + run)) - 1) > 1)
+            const uint32_t number = 64 * word + (uint32_t)__builtin_ctzll(bits);
+            if (number >= runs.count * samples ||
+                (has_short_runs &&
+                 *mask >> (tsr_rect_width(tsr_run_rect(sparse, runs.first + number / samples)) - 1) > 1))
                 return false;
             pixel_count += (uint32_t)__builtin_popcountll(*mask);
         }

@@ -3,7 +3,9 @@
 
 #include <string.h>
 
-#define TABLE(isa) {tsr_survey_##isa, tsr_import_##isa, tsr_pack_##isa, tsr_unpack_##isa, tsr_fill_##isa},
+#define TABLE(isa)                                                                                                     \
+    {tsr_survey_##isa,   tsr_import_##isa, tsr_pack_##isa,   tsr_pack_foreign_##isa,                                   \
+     tsr_dispatch_##isa, tsr_unpack_##isa, tsr_settle_##isa, tsr_fill_##isa},
 
 const tsr_sparse_kernels tsr_sparse_kernel_tables[TSR_ISA_COUNT] = {TSR_EACH_ISA(TABLE)};
 
@@ -61,11 +63,10 @@ void tsr_sparse_finish(const tsr_sparse *sparse, const tsr_sparse_kernels *kerne
 
 void tsr_sparse_export(const tsr_sparse *sparse, const tsr_output *output, tsr_runs runs)
 {
-    const uint32_t end = runs.first + runs.count;
-    for (uint32_t run = runs.first, next; output->top_row && run < end; run = next) {
-        next = TSR_MIN((run / sparse->row_runs + 1) * sparse->row_runs, end);
-        const tsr_rect rect = tsr_rect_join(tsr_run_rect(sparse, run), tsr_run_rect(sparse, next - 1));
-        const tsr_layer window = tsr_layer_window(&sparse->layer, rect);
+    while (output->top_row && runs.count) {
+        const tsr_runs row = tsr_runs_in_first_row(sparse, runs);
+        const tsr_layer window = tsr_layer_window(&sparse->layer, tsr_runs_rect(sparse, row));
         tsr_layer_export(&window, output);
+        runs.first += row.count, runs.count -= row.count;
     }
 }

@@ -18,6 +18,7 @@ typedef struct tsr_sparse {
     uint64_t *masks; /* a run's samples lie together */
     uint32_t row_runs;
     uint32_t background;
+    bool streams; /* finished pixels are not read again soon, and may go past the caches */
 } tsr_sparse;
 
 typedef struct tsr_runs {
@@ -80,6 +81,22 @@ static inline tsr_rect tsr_run_rect(const tsr_sparse *sparse, uint32_t run)
     return (tsr_rect){left, top, TSR_MIN(left + TSR_RUN_PIXELS, all.right), top + 1};
 }
 
+static inline uint32_t tsr_run_count(const tsr_sparse *sparse)
+{
+    return sparse->row_runs * (uint32_t)tsr_rect_height(sparse->layer.rect);
+}
+
+static inline tsr_runs tsr_runs_in_first_row(const tsr_sparse *sparse, tsr_runs runs)
+{
+    return (tsr_runs){runs.first, TSR_MIN(runs.count, sparse->row_runs - runs.first % sparse->row_runs)};
+}
+
+/* Of some runs in one row. */
+static inline tsr_rect tsr_runs_rect(const tsr_sparse *sparse, tsr_runs runs)
+{
+    return tsr_rect_join(tsr_run_rect(sparse, runs.first), tsr_run_rect(sparse, runs.first + runs.count - 1));
+}
+
 static inline uint64_t *tsr_run_masks(const tsr_sparse *sparse, uint32_t run)
 {
     return sparse->masks + (size_t)run * sparse->layer.samples;
@@ -88,15 +105,28 @@ static inline uint64_t *tsr_run_masks(const tsr_sparse *sparse, uint32_t run)
 /* Makes the masks from what the planes hold. */
 typedef void tsr_survey_kernel(const tsr_sparse *sparse, tsr_cargo cargo, tsr_runs runs);
 
-/* Fills an empty layer of one sample, and its masks, from the active pixels of an application's. A key is -depth. */
+/* Fills inactive runs of one sample, no more than a packet has, from an application's layer. A key is -depth. */
 typedef void tsr_import_kernel(const tsr_sparse *sparse, const tsr_foreign_layer *from, uint32_t usual_id,
                                tsr_runs runs);
 
 /* Moves the packet's runs into it: they are then inactive. Returns its size. */
 typedef size_t tsr_pack_kernel(const tsr_sparse *sparse, tsr_cargo cargo, tsr_packet *packet);
 
+/* The same as to import and then to pack, but it leaves the sparse layer alone. */
+typedef size_t tsr_pack_foreign_kernel(const tsr_sparse *sparse, const tsr_foreign_layer *from, uint32_t usual_id,
+                                       tsr_cargo cargo, tsr_packet *packet);
+
+/* Copies a packet to where it is sent from, past the caches. A line there that another core has read is several times
+ * as slow to write in the usual way. Both are aligned to a line. */
+typedef void tsr_dispatch_kernel(tsr_packet *to, const tsr_packet *from, size_t bytes);
+
 /* The packet has been checked. `under` says that its sender is the earlier participant. */
 typedef void tsr_unpack_kernel(const tsr_sparse *sparse, tsr_cargo cargo, const tsr_packet *packet, bool under);
+
+/* To import and then to unpack, where only the colours will be needed: the packet has colours and keys alone, and the
+ * application's layer has all of its runs. With `stays`, their other pixels become active background. */
+typedef void tsr_settle_kernel(const tsr_sparse *sparse, const tsr_foreign_layer *from, const tsr_packet *packet,
+                               bool under, bool stays);
 
 /* Writes what stands for nothing into the runs' inactive pixels, in the planes that the cargo has. */
 typedef void tsr_fill_kernel(const tsr_sparse *sparse, tsr_cargo cargo, tsr_runs runs);
@@ -105,7 +135,10 @@ typedef struct tsr_sparse_kernels {
     tsr_survey_kernel *survey;
     tsr_import_kernel *import;
     tsr_pack_kernel *pack;
+    tsr_pack_foreign_kernel *pack_foreign;
+    tsr_dispatch_kernel *dispatch;
     tsr_unpack_kernel *unpack;
+    tsr_settle_kernel *settle;
     tsr_fill_kernel *fill;
 } tsr_sparse_kernels;
 
@@ -115,7 +148,10 @@ extern const tsr_sparse_kernels tsr_sparse_kernel_tables[TSR_ISA_COUNT];
     tsr_survey_kernel tsr_survey_##isa;                                                                                \
     tsr_import_kernel tsr_import_##isa;                                                                                \
     tsr_pack_kernel tsr_pack_##isa;                                                                                    \
+    tsr_pack_foreign_kernel tsr_pack_foreign_##isa;                                                                    \
+    tsr_dispatch_kernel tsr_dispatch_##isa;                                                                            \
     tsr_unpack_kernel tsr_unpack_##isa;                                                                                \
+    tsr_settle_kernel tsr_settle_##isa;                                                                                \
     tsr_fill_kernel tsr_fill_##isa;
 TSR_EACH_ISA(TSR_DECLARE_SPARSE_KERNELS)
 

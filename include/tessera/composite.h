@@ -18,6 +18,9 @@ typedef struct tsr_layer_desc {
     size_t stride_bytes; /* from one row to the next, in every plane; 0: tightly packed */
     tsr_pixel_format format;
     bool bottom_up; /* the bottom row comes first, as from glReadPixels */
+    /* The planes stay as they are until the frame has ended or been released, so they need not be copied. That speeds
+     * up a frame across ranks that has this layer alone. */
+    bool borrowed;
 } tsr_layer_desc;
 
 /* The names that a frame's `composite` takes, in static storage; NULL past the last. Any thread. */
@@ -26,9 +29,10 @@ TSR_API const char *tsr_schedule_name(size_t index);
 /* Says whether a frame would accept this `composite`. Any thread. */
 TSR_API tsr_status tsr_schedule_check(const char *composite, tsr_error *error);
 
-/* Copies the layer in, and merges what can be merged, on the workers. Each `index` below the frame's `layer_count` is
- * handed in once, in any order. A call that fails does not count; but if a frame across ranks still lacks a layer, that
- * frame then fails on all of them, with this error. Any of the application's threads, several at once. */
+/* Copies the layer in, unless it is borrowed, and merges what can be merged, on the workers. Each `index` below the
+ * frame's `layer_count` is handed in once, in any order. A call that fails does not count; but if a frame across ranks
+ * still lacks a layer, that frame then fails on all of them, with this error. Any of the application's threads, several
+ * at once. */
 TSR_API tsr_status tsr_frame_add_layer(tsr_frame *frame, uint32_t index, const tsr_layer_desc *desc, tsr_error *error);
 
 #endif

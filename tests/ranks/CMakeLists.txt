@@ -6,7 +6,7 @@ add_library(rank_support STATIC ../support/loopback.c)
 target_include_directories(rank_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(rank_support PUBLIC test_support tessera_static PkgConfig::CMOCKA)
 
-foreach(name collectives frames late_layers layers renderer)
+foreach(name collectives frames late_layers layer_forms layers renderer)
     tessera_test(${name})
     target_link_libraries(test_ranks_${name} PRIVATE rank_support)
 endforeach()

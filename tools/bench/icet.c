@@ -18,27 +18,28 @@ enum { FRAMES = 3, MOST_ROUNDS = 100 }; /* timed in each round, after one that i
 typedef struct entrant {
     const char *name;
     IceTEnum strategy, single_image_strategy; /* zeros for Tessera */
-    bool interlaces;
+    bool interlaces, borrows;
 } entrant;
 
 #define SEQUENTIAL(name, single)                                                                                       \
-    {name, ICET_STRATEGY_SEQUENTIAL, ICET_SINGLE_IMAGE_STRATEGY_##single, false},                                      \
+    {name, ICET_STRATEGY_SEQUENTIAL, ICET_SINGLE_IMAGE_STRATEGY_##single, .interlaces = false},                        \
     {                                                                                                                  \
-        name ", interlaced", ICET_STRATEGY_SEQUENTIAL, ICET_SINGLE_IMAGE_STRATEGY_##single, true                       \
+        name ", interlaced", ICET_STRATEGY_SEQUENTIAL, ICET_SINGLE_IMAGE_STRATEGY_##single, .interlaces = true         \
     }
 
 static const entrant entrants[] = {
-    {.name = "Tessera"},
+    {"Tessera", .borrows = true},
+    {.name = "Tessera, copying"},
     SEQUENTIAL("automatic", AUTOMATIC),
     SEQUENTIAL("bswap", BSWAP),
     SEQUENTIAL("bswap-folding", BSWAP_FOLDING),
     SEQUENTIAL("radixk", RADIXK),
     SEQUENTIAL("radixkr", RADIXKR),
     SEQUENTIAL("tree", TREE),
-    {"reduce", ICET_STRATEGY_REDUCE, ICET_SINGLE_IMAGE_STRATEGY_AUTOMATIC, false},
-    {"direct", ICET_STRATEGY_DIRECT, ICET_SINGLE_IMAGE_STRATEGY_AUTOMATIC, false},
-    {"split", ICET_STRATEGY_SPLIT, ICET_SINGLE_IMAGE_STRATEGY_AUTOMATIC, false},
-    {"vtree", ICET_STRATEGY_VTREE, ICET_SINGLE_IMAGE_STRATEGY_AUTOMATIC, false},
+    {"reduce", ICET_STRATEGY_REDUCE, ICET_SINGLE_IMAGE_STRATEGY_AUTOMATIC, .interlaces = false},
+    {"direct", ICET_STRATEGY_DIRECT, ICET_SINGLE_IMAGE_STRATEGY_AUTOMATIC, .interlaces = false},
+    {"split", ICET_STRATEGY_SPLIT, ICET_SINGLE_IMAGE_STRATEGY_AUTOMATIC, .interlaces = false},
+    {"vtree", ICET_STRATEGY_VTREE, ICET_SINGLE_IMAGE_STRATEGY_AUTOMATIC, .interlaces = false},
 };
 
 typedef struct race {
@@ -90,7 +91,8 @@ static const void *composite(const race *self, const entrant *who, tsr_frame **f
     const tsr_frame_desc desc = {TSR_DESC(tsr_frame_desc), .width = self->width, .height = self->height,
                                  .layer_count = 1, .across = &across};
     const tsr_layer_desc layer = {TSR_DESC(tsr_layer_desc), .width = self->width,  .height = self->height,
-                                  .color = self->colors,    .depth = self->depths, .far_depth = 1};
+                                  .color = self->colors,    .depth = self->depths, .far_depth = 1,
+                                  .borrowed = who->borrows};
     REQUIRE_OK(tsr_frame_submit(self->runtime, &desc, frame, &error));
     REQUIRE_OK(tsr_frame_add_layer(*frame, 0, &layer, &error));
     REQUIRE_OK(tsr_frame_map(*frame, &picture, &error));

@@ -43,6 +43,7 @@ class IcetRace:
     version: str
     covered: float
     tessera_ms: float
+    copying_ms: float
     icet_ms: dict[str, float]
 
 
@@ -87,4 +88,5 @@ def run_icet_race(case: LayerCase, rounds: int) -> IcetRace:
     command = [*MPIRUN, str(program), *map(str, [case.width, case.height, case.percent_covered, rounds])]
     report = json.loads(run(command))
     medians = {name: median(times) for name, times in report["frame_ms"].items()}
-    return IcetRace(case, report["version"], report["covered"], medians.pop("Tessera"), medians)
+    ours = medians.pop("Tessera"), medians.pop("Tessera, copying")
+    return IcetRace(case, report["version"], report["covered"], *ours, medians)

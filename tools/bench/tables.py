@@ -38,7 +38,8 @@ ICET_METHOD = """\
 Two ranks, each bound to one core, over Open MPI's shared memory. Both composite the same colours and float depths, and
 leave the colours on rank 0; their pictures are equal. A time is the slower rank's, and the median of three frames in
 each round. IceT's is that of icetCompositeImage, under each strategy and single-image strategy, with and without
-interlacing. Tessera's is from submit to map, with the default schedule and codec."""
+interlacing. Tessera's is from submit to map, with the default schedule and codec. It borrows the layer for that
+time, as IceT does; in the last column it copies it first."""
 
 
 def table(heading: list[str], rows: list[list[str]]) -> str:
@@ -154,8 +155,10 @@ def icet_section(races: list[IcetRace]) -> list[str]:
     for race in races:
         best_ms, best = min((ms, name) for name, ms in race.icet_ms.items())
         times = [number(race.tessera_ms), f"{number(best_ms)} ({number(best_ms / race.tessera_ms)}×)"]
-        rows.append([f"{race.case.width}x{race.case.height}", f"{race.covered:.0%}", *times, best])
+        copying = number(race.copying_ms)
+        rows.append([f"{race.case.width}x{race.case.height}", f"{race.covered:.0%}", *times, best, copying])
     heading = ["Layers", "Covered", "Tessera, ms", f"IceT {races[0].version}'s best, ms", "Its strategy"]
+    heading.append("Tessera, copying, ms")
     return ["## Compositing across ranks", ICET_METHOD, table(heading, rows)]
 
 
