@@ -96,6 +96,8 @@ V_INLINE void find_in_row(stretches *found, const tsr_foreign_layer *from, bool 
         stretch part = {0, begin - given.left, row.top - given.top, width, (uint16_t)number, (uint16_t)(begin - left)};
         part.mask = width == TSR_RUN_PIXELS ? active_in(first_word(telling, &part), TSR_RUN_PIXELS, blends, empty)
                                             : active_in(first_word(telling, &part), width, blends, empty);
+        if (part.mask && !blends)
+            fetch_ahead(first_word(source_of(from, COLORS), &part), (place){0, TSR_RUN_PIXELS});
         found->each[count] = part;
         count += part.mask != 0;
     }

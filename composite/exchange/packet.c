@@ -57,7 +57,7 @@ static bool head_is_sound(const tsr_sparse *sparse, tsr_expected expected, const
                 (has_short_runs &&
                  *mask >> (tsr_rect_width(tsr_run_rect(sparse, runs.first + number / samples)) - 1) > 1))
                 return false;
-            pixel_count += (uint32_t)__builtin_popcountll(*mask);
+            pixel_count += *mask == UINT64_MAX ? TSR_RUN_PIXELS : (uint32_t)__builtin_popcountll(*mask);
         }
     return pixel_count == packet->pixel_count;
 }

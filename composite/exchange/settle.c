@@ -29,6 +29,7 @@ V_INLINE vint test(settling *self, uint32_t bits, uint32_t own_bits, vfloat own_
 /* Returns the run's new mask. What is active is likely to be so in the next row too. */
 V_INLINE uint64_t settle_run(settling *self, spot run, int32_t width, uint64_t mask)
 {
+    fetch_ahead(run.depths, (place){(size_t)RUNS_AHEAD / 2 * TSR_RUN_PIXELS, width});
     const uint64_t own = nearer_than(self->empty, run.depths, width);
     if (!(own | mask) && !self->stays)
         return 0;
