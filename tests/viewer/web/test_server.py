@@ -153,6 +153,12 @@ class OneServer(unittest.TestCase):
         self.server.settle("down 0 r", "up r", "wheel 0.5 0.5 1")
         self.assertEqual(self.server.ask("camera").body, camera)
 
+    def test_input_that_rides_on_a_request_gets_its_own_picture_and_no_older(self) -> None:
+        unseen = self.server.settle("wheel 0.5 0.5 1")
+        state = self.server.news()[0]["state_serial"]
+        news = self.server.news(self.home["serial"], state, events=b"wheel 0.5 0.5 1")[0]
+        self.assertEqual(news["picture"]["input"], unseen["input"] + 1)
+
     def test_every_waiting_client_hears_of_a_change(self) -> None:
         state = self.server.news()[0]["state_serial"]
         links = [self.server.begin(f"news?picture={self.home['serial']}&state={state}&shrink=1") for _ in range(5)]
