@@ -18,8 +18,8 @@ typedef struct tsr_layer_desc {
     size_t stride_bytes; /* from one row to the next, in every plane; 0: tightly packed */
     tsr_pixel_format format;
     bool bottom_up; /* the bottom row comes first, as from glReadPixels */
-    /* The planes stay as they are until the frame has ended or been released, so they need not be copied. That speeds
-     * up a frame across ranks that has this layer alone. */
+    /* The planes stay as they are until the frame has ended, so they need not be copied. A release outside a callback
+     * waits for that end; a cancel does not. It speeds up a frame across ranks that has this layer alone. */
     bool borrowed;
 } tsr_layer_desc;
 

@@ -181,6 +181,11 @@ double controller_advance(controller *viewer, double now_ms)
     return isfinite(wait_ms) ? wait_ms : TSR_FOREVER;
 }
 
+bool controller_owes_picture(const controller *viewer)
+{
+    return viewer->has_changed;
+}
+
 const viewer_picture *controller_take_picture(controller *viewer)
 {
     if (!viewer->has_picture)

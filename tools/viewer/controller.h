@@ -148,6 +148,9 @@ void controller_input(controller *viewer, const viewer_input *input);
  * without an input or a wake, or TSR_FOREVER. A failure becomes the state's message. */
 double controller_advance(controller *viewer, double now_ms);
 
+/* Whether the view has changed since the last frame began, so that another picture is sure to follow. */
+bool controller_owes_picture(const controller *viewer);
+
 /* NULL unless there is a new one. It lasts until another has been taken, and any thread may read it until then. */
 const viewer_picture *controller_take_picture(controller *viewer);
 

@@ -64,8 +64,8 @@ static http_status give_news(session *self, http_request *request)
     self->last_asked_ms = viewer_clock_ms();
     const bool new_picture = self->picture && self->picture->serial != (uint64_t)had_picture;
     const bool new_state = self->state && self->state_serial != (uint64_t)had_state;
-    const bool brings_change =
-        request->body_bytes && controller_get_state(self->viewer)->serial != self->controller_serial;
+    /* With the older picture for a reply, the page would stay a picture behind for the rest of a drag. */
+    const bool brings_change = request->body_bytes && controller_owes_picture(self->viewer);
     if (brings_change || (!new_picture && !new_state && !request->is_overdue))
         return HTTP_LATER;
     request->reply_type = "application/octet-stream";

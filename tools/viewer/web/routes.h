@@ -5,10 +5,10 @@
  *     POST input                            events, as inputs.h has them; the reply is their number
  *     GET  news?picture=N&state=N&shrink=N  waits for a picture or a state with another serial than these. The reply is
  *                                           a line of JSON, a line with the state or null, and any new picture's JPEG.
- *     POST news?...                         input, and then that. If the input changes the view, older news is passed
- * over: else the page would stay a picture behind for the rest of a drag. GET  strip?picture=N&row=N&rows=N     rows of
- * that picture as a PNG, while it is the newest GET  still                            the view as a PNG of full
- * quality, with its alpha GET  camera                           a line for --cameras
+ *     POST news?...                         input, and then that; if the view has changed, older news is passed over
+ *     GET  strip?picture=N&row=N&rows=N     rows of that picture as a PNG, while it is the newest
+ *     GET  still                            the view as a PNG of full quality, with its alpha
+ *     GET  camera                           a line for --cameras
  *
  * Nothing is pushed, so nothing queues up on a slow link. */
 #ifndef TSR_TOOLS_VIEWER_WEB_ROUTES_H
