@@ -92,6 +92,17 @@ test_the_pointer_turns_pans_zooms_and_centres() {
     expect_clean_exit
 }
 
+test_a_drag_goes_on_beyond_the_window() {
+    start_server
+    square >square.obj
+    view_face_on square.obj --color '#ff0000'
+    xdotool mousemove 350 200 mousedown 2 mousemove 370 200
+    await shows 265 200 ff0000
+    xdotool mousemove 470 200 mouseup 2
+    await shows 365 200 ff0000
+    await shows 265 200 ffffff
+}
+
 test_keys_choose_and_fly_and_the_saved_picture_has_no_overlay() {
     start_server
     field_square 0 1 1 >square.vtk
@@ -161,7 +172,9 @@ test_at_rest_no_thread_wakes() {
     expect_clean_exit
 }
 
+# On one CPU, the viewer mostly sees the press before the pointer moves, which is when a wrong capture would lose it.
 test_a_config_has_a_window_a_segment_and_any_takes_input() {
+    taskset -pc "$(taskset -pc $$ | grep -o '[0-9]*$')" $$ >/dev/null
     start_server
     square >square.obj
     cat >two.eqc <<'EOF'
@@ -177,10 +190,13 @@ EOF
     await windows_named '^right - ' >windows
     await shows 180 80 ff0000
     await shows 320 80 ff0000
+    xdotool windowfocus --sync "$(windows_named '^left - ')" # the drag is in the other
     xdotool mousemove 400 100 mousedown 2 mousemove 400 140 mouseup 2
     await shows 180 160 ff0000
     await shows 320 160 ff0000
     await shows 320 80 ffffff
+    xdotool mousemove 315 130 click --repeat 2 --delay 1 1
+    await shows 170 100 ff0000
     xdotool windowfocus --sync "$(<windows)" key q
     expect_clean_exit
 }

@@ -91,7 +91,7 @@ tsr_status divide_frames(stage *set, tsr_error *error)
         TSR_TRY(tsr_display_get_segment(set->showing.display, index, &segment, error));
         has_monitor |= segment.is_monitor;
     }
-    if (has_monitor || segments < ours->rank_count)
+    if (has_monitor || !segments || segments < ours->rank_count)
         return TSR_OK;
     set->across.split = TSR_ACROSS_SEGMENTS;
     set->showing.first_segment = ours->rank * segments / ours->rank_count;

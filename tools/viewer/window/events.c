@@ -28,8 +28,12 @@ static void give_at(desktop *self, viewer_input input, Uint32 window, int x, int
     controller_input(self->viewer, &input);
 }
 
+/* A captured pointer can drag on beyond the window. But SDL captures it for the window with the keyboard's focus, and
+ * without a window manager that may be another segment's. */
 static void press_button(desktop *self, const SDL_MouseButtonEvent *event)
 {
+    if (self->sdl->GetWindowFlags(self->panes[screen_of(self, event->windowID)].window) & SDL_WINDOW_INPUT_FOCUS)
+        self->sdl->CaptureMouse(SDL_TRUE);
     const pointer_button button = event->button == SDL_BUTTON_RIGHT    ? BUTTON_RIGHT
                                   : event->button == SDL_BUTTON_MIDDLE ? BUTTON_MIDDLE
                                                                        : BUTTON_LEFT;
@@ -41,6 +45,7 @@ static void press_button(desktop *self, const SDL_MouseButtonEvent *event)
 static void release_button(desktop *self, const SDL_MouseButtonEvent *event)
 {
     enum { SLIP = 4 };
+    self->sdl->CaptureMouse(SDL_FALSE);
     controller_input(self->viewer, &(viewer_input){.kind = INPUT_RELEASE});
     const bool is_click = abs(event->x - self->pressed_at.x) <= SLIP && abs(event->y - self->pressed_at.y) <= SLIP;
     if (event->button == SDL_BUTTON_LEFT && event->clicks == 2 && is_click)

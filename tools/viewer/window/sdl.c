@@ -43,6 +43,7 @@ tsr_status sdl_open(sdl_library *sdl, tsr_error *error)
     sdl->SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
     sdl->SetHint(SDL_HINT_VIDEO_MINIMIZE_ON_FOCUS_LOSS, "0");
     sdl->SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
+    sdl->SetHint("SDL_MOUSE_AUTO_CAPTURE", "0"); /* see press_button; older headers have no name for it */
     const bool is_open = chosen ? sdl->VideoInit(chosen) == 0
                                 : (x11 && sdl->VideoInit("x11") == 0) || (wayland && sdl->VideoInit("wayland") == 0);
     const char *display = x11 ? x11 : wayland;

@@ -5,13 +5,14 @@
 #include <SDL.h>
 #include <tessera/common.h>
 
+/* clang-format off */
 #define SDL_FUNCTIONS(F)                                                                                               \
-    F(ConvertPixels)                                                                                                   \
-    F(CreateRGBSurfaceWithFormatFrom) F(CreateWindow) F(HideWindow) F(FreeSurface) F(GetCurrentVideoDriver)            \
-        F(GetDisplayDPI) F(GetDisplayUsableBounds) F(GetError) F(GetModState) F(GetMouseState)                         \
-            F(GetWindowDisplayIndex) F(GetWindowFlags) F(GetWindowID) F(GetWindowSize) F(GetWindowSurface)             \
-                F(PollEvent) F(PushEvent) F(SetHint) F(SetWindowFullscreen) F(SetWindowMinimumSize) F(SetWindowTitle)  \
-                    F(SoftStretchLinear) F(UpdateWindowSurface) F(VideoInit) F(WaitEventTimeout)
+    F(CaptureMouse) F(ConvertPixels) F(CreateRGBSurfaceWithFormatFrom) F(CreateWindow) F(FreeSurface)                  \
+    F(GetCurrentVideoDriver) F(GetDisplayDPI) F(GetDisplayUsableBounds) F(GetError) F(GetModState) F(GetMouseState)    \
+    F(GetWindowDisplayIndex) F(GetWindowFlags) F(GetWindowID) F(GetWindowSize) F(GetWindowSurface) F(HideWindow)       \
+    F(PollEvent) F(PushEvent) F(SetHint) F(SetWindowFullscreen) F(SetWindowMinimumSize) F(SetWindowTitle)              \
+    F(SoftStretchLinear) F(UpdateWindowSurface) F(VideoInit) F(WaitEventTimeout)
+/* clang-format on */
 
 typedef struct sdl_library {
 #define MEMBER(name) __typeof__(&SDL_##name) name; /* NOLINT(bugprone-macro-parentheses) */
