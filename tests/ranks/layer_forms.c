@@ -29,7 +29,7 @@ static tsr_layer_desc make_layer(const tsr_frame_desc *frame, uint64_t seed)
         const bool is_active = random_below(&seed, 2) < halves;
         const uint32_t color = 0x80000000 | (random_below(&seed, 1 << 24) & 0x7f7f7f);
         colors[at] = is_active || !frame->blend ? color : 0, ids[at] = random_below(&seed, 1 << 30);
-        depths[at] = is_active ? (float)(1 + random_below(&seed, 3)) : self.far_depth ? self.far_depth : INFINITY;
+        depths[at] = is_active ? (float)(1 + random_below(&seed, 3)) : self.far_depth > 0 ? self.far_depth : INFINITY;
     }
     self.color = colors, self.depth = depths;
     if (frame->ids && random_below(&seed, 2))
