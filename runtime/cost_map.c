@@ -131,9 +131,11 @@ void tsr_cost_grid_estimate(tsr_cost_grid *grid, const tsr_task *task)
     const tsr_shot *shot = task->shot;
     if (shot->beam.medium)
         spread_medium(grid, &shot->view, shot->beam.medium);
-    for (const tsr_seen_chunk *chunk = shot->chunks; chunk < shot->chunks + shot->chunk_count; chunk++)
+    for (size_t index = 0; index < shot->chunk_count; index++) {
+        const tsr_seen_chunk *chunk = &shot->chunks[index];
         if (chunk->place >= task->skipped[0] && chunk->place < 1 - task->skipped[1])
             spread(grid, chunk->rect, chunk->share * TRIANGLES_IN_CHUNKS);
+    }
 }
 
 tsr_status tsr_cost_map_sum(tsr_cost_map *map, const tsr_cost_grid *grid, tsr_error *error)

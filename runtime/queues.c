@@ -50,7 +50,8 @@ tsr_status tsr_frame_fill_queues(tsr_frame *frame, tsr_error *error)
         for (; task < frame->plan.leaf_count && tsr_frame_crew_of_task(frame, task) == crew; task++)
             if (!enlist_members(frame, task))
                 frame->queued[end++] = TSR_MIN(frame->plan.leaves[task].cost, UINT32_MAX) << 32 | task;
-        sort_descending(frame->queued + first, end - first);
+        if (end > first) /* a frame of layers alone has no array */
+            sort_descending(frame->queued + first, end - first);
         uint32_t unfinished = task - first + (task > first && crew >= crews->stealing_count);
         for (; strip < schedule->strip_count && crews->of_seat[schedule->strips[strip].owner] == crew; strip++)
             unfinished += schedule->strips[strip].step_count > 0;

@@ -50,11 +50,15 @@ void tsr_plan_outline_data(tsr_plan *plan, const tsr_task *task)
     const bool is_known = task->item_count || shot->has_chunks;
     for (int32_t step = 0; step < TSR_DATA_STEPS; step++)
         self->step_rects[step] = is_known ? (tsr_rect){0} : plan->rect, self->step_amounts[step] = is_known ? 0 : 1;
-    for (const tsr_item *item = task->items; item < task->items + task->item_count; item++)
+    for (size_t index = 0; index < task->item_count; index++) {
+        const tsr_item *item = &task->items[index];
         outline_node(self, shot, item->projection, &item->projection->instance->mesh->tree.nodes[item->node],
                      item->projection->rect);
-    for (const tsr_seen_chunk *chunk = shot->chunks; chunk < shot->chunks + shot->chunk_count; chunk++)
+    }
+    for (size_t index = 0; index < shot->chunk_count; index++) {
+        const tsr_seen_chunk *chunk = &shot->chunks[index];
         outline(self, chunk->rect, chunk->place - chunk->share / 2, chunk->place + chunk->share / 2);
+    }
 }
 
 /* An application's chunk goes whole to one range, so while chunks are few they give closer bounds than the steps. */
