@@ -44,6 +44,7 @@ for view in "${views[@]}"; do
 done
 
 for program in "$build"/tests/unit/test_unit_* "$build"/tests/api/test_api_known_hash; do
+    [[ $program != *_balance ]] || continue # it models timings, with no kernels, and takes longest
     timeout 600 "${emulator[@]}" "$program" >"$scratch/log" 2>&1 || {
         cat "$scratch/log" >&2
         fail "${program##*/}"

@@ -247,6 +247,8 @@ class OneServer(unittest.TestCase):
 
         if not activity():
             self.skipTest("the kernel keeps no schedstat")
+        if "libtsan" in Path(f"/proc/{self.server.process.pid}/maps").read_text():
+            self.skipTest("ThreadSanitizer has a thread of its own, which never rests")
         with park(self.server):
             wait_for(stays_asleep)
 
