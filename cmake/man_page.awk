@@ -37,7 +37,7 @@ NR == 1 { summary = $0; next }
     commands = commands ".TP\n" usage "\n"
     next
 }
-/^A FILE is/ { files = $0; next }
+/^(A FILE holds|Formats:) / { if (command == "") files = files " " $0; next }
 /^Exit status: / { exit_status = substr($0, length("Exit status: ") + 1); next }
 command == "" { next }
 /^[A-Z][A-Za-z ]*:$/ { heading = substr($0, 1, length($0) - 1); next }
@@ -49,7 +49,7 @@ END {
     printf ".TH TESSERA 1 \"\" \"%s\" \"User Commands\"\n.nh\n.ad l\n", version
     print ".SH NAME\ntessera \\- draw large meshes in parallel"
     printf ".SH SYNOPSIS\n%s\\fBtessera\\fR [COMMAND] \\-\\-help\n.br\n\\fBtessera\\fR \\-\\-version\n", synopsis
-    printf ".SH DESCRIPTION\n%s\n%s\n.SH COMMANDS\n%s.SH OPTIONS\n", escaped(summary), escaped(files), commands
+    printf ".SH DESCRIPTION\n%s\n.SH COMMANDS\n%s.SH OPTIONS\n", escaped(summary files), commands
     for (topic = 1; topic <= topic_count; topic++) {
         print ".SS " topics[topic]
         for (option = 1; option <= option_count[topics[topic]]; option++)

@@ -69,6 +69,7 @@ test_the_man_page_has_every_command_and_option() {
     sed -n '/^OPTIONS/,/^EXIT STATUS/p' page | grep -oP '^ {7}(-\w, )?\K--[\w-]+' | sort | diff options -
     grep -oP '^ +\.name = "\K\w+' "$SOURCE_DIR/tools/tessera/commands.c" >commands
     sed -n '/^COMMANDS/,/^OPTIONS/p' page | grep -oP '^ {7}tessera \K\w+' | diff commands -
+    expect_part "$(sed -n '/^DESCRIPTION/,/^COMMANDS/p' page | tr -s ' \n' ' ')" "Formats: PLY, STL"
     expect_part "$(grep -A2 -e '^ *--size WxH' page | tr -s ' \n' ' ')" "in pixels (default: 1280x960) For render"
 }
 

@@ -14,9 +14,10 @@ static void print_names(name_list *names)
 
 static void print_formats(void)
 {
-    printf("A FILE holds triangles, lines or points (");
+    printf(
+        "A FILE holds triangles, lines, points or a volume, or is a generated scene such as demo:iso:1M.\nFormats: ");
     print_names(tsr_format_name);
-    printf("),\nor is a generated mesh such as demo:iso:1M.\n");
+    printf(".\n");
 }
 
 static const char *call_of(bool in_job)
