@@ -79,6 +79,13 @@ test_a_layout_is_chosen_by_its_name() {
     refused 2 "--layout goes only with --config" render absent.ply --layout plain
 }
 
+test_a_layout_without_views_says_why_it_is_blank() {
+    square >square.obj
+    two_screens | sed 's/name "plain" view { observer 0 }/name "bare"/' >two.eqc
+    from_the_front square.obj --config two.eqc -o x.png 2>warnings
+    expect_part "$(<warnings)" "two.eqc: the layout 'bare' has no views"
+}
+
 test_a_file_that_only_divides_work_gives_the_plain_picture() {
     one_screen "$halves" >one.eqc
     from_the_front demo:iso:1k --config one.eqc -o x.png

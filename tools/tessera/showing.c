@@ -79,6 +79,10 @@ static tsr_status read_config(stage *set, tsr_display **display, tsr_error *erro
     TSR_TRY(tsr_config_get_layout_info(set->config, set->showing.layout, &set->wishes, error));
     if (*set->wishes.warning && !set->is_turn)
         print_warning("%s", set->wishes.warning);
+    tsr_layout_desc layout = {TSR_DESC(tsr_layout_desc)};
+    TSR_TRY(tsr_display_get_layout(*display, set->showing.layout, &layout, error));
+    if (!layout.view_count && !set->is_turn)
+        print_warning("%s: the layout '%s' has no views, so nothing is drawn", asked->config, layout.name);
     return TSR_OK;
 }
 
