@@ -8,7 +8,7 @@ static void assert_fails(const char *text, tsr_status status, const char *words)
 {
     tsr_config *config = NULL;
     tsr_error error = {0};
-    save("bad.eqc", text, strlen(text));
+    save_text("bad.eqc", text);
     assert_int_equal(tsr_config_load("bad.eqc", &config, NULL), status);
     assert_int_equal(tsr_config_load("bad.eqc", &config, &error), status);
     assert_true(!config && error.status == status);

@@ -19,7 +19,7 @@ void load_path(const char *path)
 
 void load(const char *text)
 {
-    save("test.eqc", text, strlen(text));
+    save_text("test.eqc", text);
     load_path("test.eqc");
 }
 

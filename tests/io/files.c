@@ -106,6 +106,17 @@ void save(const char *path, const void *bytes, size_t size)
     assert_int_equal(fclose(stream), 0);
 }
 
+void save_text(const char *path, const char *text)
+{
+    save(path, text, strlen(text));
+}
+
+void save_contents(const char *path, contents *file)
+{
+    save(path, file->bytes, file->size);
+    contents_free(file);
+}
+
 static void assert_same_geometry(const tsr_geometry *a, const tsr_geometry *b)
 {
     assert_int_equal(a->vertex_count, b->vertex_count);
@@ -178,7 +189,7 @@ void assert_unreadable(const char *path, tsr_status status, const char *words)
 
 void assert_refused(const char *path, const char *text, tsr_status status, const char *words)
 {
-    save(path, text, strlen(text));
+    save_text(path, text);
     assert_unreadable(path, status, words);
 }
 

@@ -33,6 +33,8 @@ void put_double(contents *file, double value);
 void contents_free(contents *file);
 
 void save(const char *path, const void *bytes, size_t size);
+void save_text(const char *path, const char *text);
+void save_contents(const char *path, contents *file); /* and frees them */
 
 /* Reads with both teams and with several sizes of chunk, and checks that all give the same geometry or error. */
 tsr_status read_every_way(const char *path, tsr_geometry *geometry, tsr_error *error);

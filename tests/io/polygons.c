@@ -26,8 +26,7 @@ static tsr_geometry read_polygon(const tsr_point *points, size_t count, size_t v
     put_text(&file, "f");
     for (size_t index = 0; index < count; index++)
         put_text(&file, " %zu", (index + variant / 6) % count + 1);
-    save("a.obj", file.bytes, file.size);
-    contents_free(&file);
+    save_contents("a.obj", &file);
     tsr_geometry geometry;
     assert_ok(tsr_read_geometry(lone_team(), "a.obj", TSR_CHUNK_BYTES, &(tsr_progress){0}, &geometry, &error));
     return geometry;

@@ -10,11 +10,6 @@
 /* A dart, whose fan is wrong. Each corner's uv is its x and y. */
 #define DART "4 0 0\n2 4 0\n0 0 0\n2 1 0\n"
 
-static void save_text(const char *path, const char *text)
-{
-    save(path, text, strlen(text));
-}
-
 static void save_red_over_blue(const char *path)
 {
     png_image image = {.version = PNG_IMAGE_VERSION, .width = 1, .height = 2, .format = PNG_FORMAT_RGB};

@@ -20,7 +20,7 @@ static void a_transform_applies_its_fields_in_the_standards_order(void **state)
 static void groups_show_the_children_that_they_choose(void **state)
 {
     (void)state;
-    save("part.wrl", VRML TRIANGLE, strlen(VRML TRIANGLE));
+    save_text("part.wrl", VRML TRIANGLE);
     const tsr_geometry geometry =
         read_text("a.wrl", VRML "EXTERNPROTO GearLight [ field SFFloat a ] \"gear.wrl\" GearLight { a 2 }\n"
                                 "Switch { choice DEF A " TRIANGLE
@@ -199,7 +199,7 @@ static void gltf_has_its_transforms_and_colours_and_only_local_buffers(void **st
 {
     (void)state;
     save("a.bin", (float[]){0, 0, 0, 2, 0, 0, 0, 2, 0}, sizeof(float[9]));
-    save("scene", GLTF("a.bin"), strlen(GLTF("a.bin")));
+    save_text("scene", GLTF("a.bin"));
     const tsr_geometry geometry = read_through_assimp("scene");
     assert_true(position_at(&geometry, 1).x == 6 && position_at(&geometry, 1).z == 5);
     assert_int_equal(color_in(&geometry.colors, 0), 0xff8000);
@@ -217,7 +217,7 @@ static void assimps_other_formats_are_known_by_their_contents(void **state)
         "<IndexedFaceSet coordIndex='0 1 2 -1'><Coordinate point='0 0 0 2 0 0 0 2 0'/></IndexedFaceSet>"
         "</Shape></Scene></X3D>\n"};
     for (size_t index = 0; index < TSR_COUNT(texts); index++) {
-        save("scene", texts[index], strlen(texts[index]));
+        save_text("scene", texts[index]);
         const tsr_geometry geometry = read_through_assimp("scene");
         assert_string_equal(geometry.warning, index ? "transparent materials are drawn opaque" : "");
         assert_surface(geometry, 1, 2);

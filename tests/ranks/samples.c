@@ -1,15 +1,8 @@
 #include "tests/ranks/samples.h"
 
 #include "base/alloc.h"
-#include "tests/io/files.h"
 
 #include <string.h>
-
-static void save_contents(const char *path, contents *file)
-{
-    save(path, file->bytes, file->size);
-    contents_free(file);
-}
 
 /* Of a rough sheet, `side` vertices square. */
 static tsr_vec3 sheet_point(uint32_t side, uint32_t vertex, double shift)
@@ -168,11 +161,6 @@ void save_pieces(void)
     }
     put_text(&index, "</PPolyData></VTKFile>"), put_text(&together, "</PolyData></VTKFile>");
     save_contents("pieces.pvtp", &index), save_contents("together.vtp", &together);
-}
-
-void save_text(const char *path, const char *text)
-{
-    save(path, text, strlen(text));
 }
 
 void save_several(void)

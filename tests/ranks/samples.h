@@ -2,6 +2,7 @@
 #ifndef TSR_TESTS_RANKS_SAMPLES_H
 #define TSR_TESTS_RANKS_SAMPLES_H
 
+#include "tests/io/files.h"
 #include "tests/ranks/wholes.h"
 
 enum { SIDE = 25, MOST_FILES = 10 };
@@ -22,7 +23,6 @@ void save_stl(const char *path, uint32_t side, int has);
 
 void save_pieces(void);  /* piece0.vtp to piece5.vtp, pieces.pvtp of them, and together.vtp with the same */
 void save_several(void); /* sheets side by side, named a to h */
-void save_text(const char *path, const char *text);
 
 /* `paths` ends with NULL. */
 tsr_status load_all(tsr_runtime *runtime, const char *const *paths, tsr_load_desc each, tsr_model *models[MOST_FILES],

@@ -55,18 +55,6 @@ void put_bzip2(contents *file, contents *plain)
     *plain = (contents){0};
 }
 
-void save_contents(const char *path, contents *file)
-{
-    save(path, file->bytes, file->size);
-    contents_free(file);
-    *file = (contents){0};
-}
-
-void save_text(const char *path, const char *text)
-{
-    save(path, text, strlen(text));
-}
-
 static void check_volume(const char *path, const tsr_volume *volume, expectation expected)
 {
     static const double identity[12] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0};

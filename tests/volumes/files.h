@@ -17,10 +17,6 @@ void put_pattern_text(contents *file, int base);
 void put_gzip(contents *file, contents *plain);
 void put_bzip2(contents *file, contents *plain);
 
-/* Frees the contents. */
-void save_contents(const char *path, contents *file);
-void save_text(const char *path, const char *text);
-
 typedef struct expectation {
     tsr_load_desc desc;
     double base, scale;      /* a voxel's value is base + scale * its index; a scale of 0: 1 */

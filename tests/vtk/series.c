@@ -8,8 +8,7 @@ static void save_triangle(const char *path, int area)
 {
     contents file = {0};
     put_text(&file, LEGACY "POLYDATA\nPOINTS 3 int\n0 0 0 2 0 0 0 %d 0\nPOLYGONS 1 4\n3 0 1 2\n", area);
-    save(path, file.bytes, file.size);
-    contents_free(&file);
+    save_contents(path, &file);
 }
 
 static void a_collection_is_grouped_and_ordered_by_time(void **state)
